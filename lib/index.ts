@@ -1,3 +1,3 @@
-export type * from './model/plugins.ts';
+export type * from './model/contract/plugins.ts';
 export { Hookwheel } from './stack/hookwheel.ts';
 export type { EventBridgeSourceOptions, HookwheelProps, SourceOptions } from './stack/props.ts';

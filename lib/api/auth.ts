@@ -1,11 +1,11 @@
 import { LRUCache } from 'lru-cache';
 import { perRuntime } from '../aws/runtime.ts';
 import type { Context } from '../engine/invocation/context.ts';
-import { SECOND } from '../model/duration.ts';
-import { Problem } from '../model/errors.ts';
-import { randomToken, sha256 } from '../model/ids.ts';
-import { keys } from '../model/keys.ts';
-import type { ApiKeyRow } from '../model/rows.ts';
+import { Problem } from '../model/contract/errors.ts';
+import { randomToken, sha256 } from '../model/stored/ids.ts';
+import { keys } from '../model/stored/keys.ts';
+import type { ApiKeyRow } from '../model/stored/rows/access.ts';
+import { SECOND } from '../model/time/duration.ts';
 import type { Access } from './route.ts';
 
 /** A deleted or rotated key stops working within this time. */

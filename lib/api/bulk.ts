@@ -2,9 +2,9 @@
 import * as z from 'zod';
 import type { Context } from '../engine/invocation/context.ts';
 import { inParallel } from '../engine/invocation/parallel.ts';
-import { invalidFields } from '../model/errors.ts';
-import { LIMITS } from '../model/limits.ts';
-import type { Reply } from '../model/replies.ts';
+import { invalidFields } from '../model/contract/errors.ts';
+import { LIMITS } from '../model/contract/limits.ts';
+import type { Reply } from '../model/contract/replies.ts';
 import { cursorField } from './filters.ts';
 import { batchResult } from './response.ts';
 

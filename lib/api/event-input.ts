@@ -1,12 +1,12 @@
 /** Turns an event as it was posted into one to store, checking what its schema cannot. */
 import type { NewEvent } from '../engine/events/accept.ts';
 import type { Context } from '../engine/invocation/context.ts';
-import { ruleNames } from '../model/definition.ts';
-import { faultAt, type FieldError, invalidFields, Problem } from '../model/errors.ts';
-import type { EventInput } from '../model/event-schema.ts';
-import { looksLikeCredential, unmaskHeaders, unmaskUrl } from '../model/mask.ts';
-import { unknownRules, withoutNulls } from '../model/request-schema.ts';
-import type { EventOptions } from '../model/rows.ts';
+import { ruleNames } from '../model/contract/definition.ts';
+import { faultAt, type FieldError, invalidFields, Problem } from '../model/contract/errors.ts';
+import type { EventInput } from '../model/contract/event-schema.ts';
+import { unknownRules, withoutNulls } from '../model/contract/request-schema.ts';
+import { looksLikeCredential, unmaskHeaders, unmaskUrl } from '../model/data/mask.ts';
+import type { EventOptions } from '../model/stored/rows/event.ts';
 import { checkUrlAddress } from '../outbound/address-guard.ts';
 import type { Request } from './route.ts';
 

@@ -1,11 +1,11 @@
 /** The fields of queries, which bulk calls also take in their bodies. */
 import * as z from 'zod';
 import { HIGHEST } from '../aws/query.ts';
-import { invalidField } from '../model/errors.ts';
-import { choice, numeric, readableBy } from '../model/fields.ts';
-import { timePrefix } from '../model/ids.ts';
-import { forkId } from '../model/request-schema.ts';
-import { parseTime } from '../model/time.ts';
+import { invalidField } from '../model/contract/errors.ts';
+import { choice, numeric, readableBy } from '../model/contract/fields.ts';
+import { forkId } from '../model/contract/request-schema.ts';
+import { timePrefix } from '../model/stored/ids.ts';
+import { parseTime } from '../model/time/time.ts';
 
 export function count(max: number): z.ZodType<number> {
   const fromText = (value: unknown): unknown =>

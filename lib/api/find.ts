@@ -1,10 +1,14 @@
 /** What a path names, or a 404. An id of the wrong shape names nothing, and never reaches a key. */
 import type { Context } from '../engine/invocation/context.ts';
 import { type Lane, readFork, readTask } from '../engine/lanes/lane.ts';
-import { DELIVERY_ID, EVENT_ID } from '../model/ids.ts';
-import { keys } from '../model/keys.ts';
-import { ID_PATTERN } from '../model/limits.ts';
-import type { DeliveryRow, EventRow, HeadRow, Key, Row, SourceRow } from '../model/rows.ts';
+import { ID_PATTERN } from '../model/contract/limits.ts';
+import { DELIVERY_ID, EVENT_ID } from '../model/stored/ids.ts';
+import { keys } from '../model/stored/keys.ts';
+import type { SourceRow } from '../model/stored/rows/access.ts';
+import type { DeliveryRow } from '../model/stored/rows/delivery.ts';
+import type { EventRow } from '../model/stored/rows/event.ts';
+import type { HeadRow } from '../model/stored/rows/lane.ts';
+import type { Key, Row } from '../model/stored/rows/row.ts';
 import { notFound } from './response.ts';
 
 export interface Named {

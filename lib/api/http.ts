@@ -4,9 +4,9 @@ import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2 } from '
 import * as z from 'zod';
 import type { Runtime } from '../aws/runtime.ts';
 import { type Context, type Deadline, withContext } from '../engine/invocation/context.ts';
-import { Problem } from '../model/errors.ts';
-import { identifier, validate } from '../model/fields.ts';
-import { LIMITS } from '../model/limits.ts';
+import { Problem } from '../model/contract/errors.ts';
+import { identifier, validate } from '../model/contract/fields.ts';
+import { LIMITS } from '../model/contract/limits.ts';
 import { authorize } from './auth.ts';
 import { readJson, readQuery } from './input.ts';
 import { json, problemOf, problemResponse, Response } from './response.ts';

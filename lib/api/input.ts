@@ -1,13 +1,13 @@
 /** Reads a request's body, query and idempotency key. */
 import * as z from 'zod';
 import type { Idempotency } from '../engine/once.ts';
-import { invalidField, messageOf, Problem } from '../model/errors.ts';
-import { validate } from '../model/fields.ts';
-import { sha256 } from '../model/ids.ts';
-import { type Json, nestsDeeperThan, parseJson } from '../model/json.ts';
-import { wasMangled } from '../model/mangling.ts';
-import { idempotencyKey, TOO_DEEP } from '../model/request-schema.ts';
-import { encodingOf } from '../model/text-encoding.ts';
+import { invalidField, messageOf, Problem } from '../model/contract/errors.ts';
+import { validate } from '../model/contract/fields.ts';
+import { idempotencyKey, TOO_DEEP } from '../model/contract/request-schema.ts';
+import { type Json, nestsDeeperThan, parseJson } from '../model/data/json.ts';
+import { wasMangled } from '../model/data/mangling.ts';
+import { encodingOf } from '../model/data/text-encoding.ts';
+import { sha256 } from '../model/stored/ids.ts';
 
 /** Keeps the parser off the end of the stack. The real limit is checked field by field, where it can be named. */
 const PARSER_NESTING = 500;

@@ -1,13 +1,16 @@
 /** Where each list is read from. */
 import { sharded, type Stream } from '../aws/merge.ts';
 import { HIGHEST } from '../aws/query.ts';
-import { stemOf } from '../model/ids.ts';
-import { INDEXED_STATUSES, indexKeys } from '../model/indexing.ts';
-import { partitions } from '../model/keys.ts';
-import { INDEX, type IndexLayout, type TableName } from '../model/layout.ts';
-import { matchesPattern } from '../model/pattern.ts';
-import type { DeliveryRow, EventRow, LaneRef, Row } from '../model/rows.ts';
-import type { DeliveryStatus } from '../model/status.ts';
+import { matchesPattern } from '../model/contract/pattern.ts';
+import type { DeliveryStatus } from '../model/contract/status.ts';
+import { stemOf } from '../model/stored/ids.ts';
+import { INDEXED_STATUSES, indexKeys } from '../model/stored/indexing.ts';
+import { partitions } from '../model/stored/keys.ts';
+import { INDEX, type IndexLayout, type TableName } from '../model/stored/layout.ts';
+import type { DeliveryRow } from '../model/stored/rows/delivery.ts';
+import type { EventRow } from '../model/stored/rows/event.ts';
+import type { LaneRef } from '../model/stored/rows/lane.ts';
+import type { Row } from '../model/stored/rows/row.ts';
 import { idRange } from './filters.ts';
 import type { Listing } from './paging.ts';
 

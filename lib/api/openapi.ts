@@ -1,7 +1,7 @@
 /** The OpenAPI 3.1 document, made from the routes and the very schemas that check their requests. */
 import * as z from 'zod';
-import { digest } from '../model/ids.ts';
-import { REPLIES } from '../model/replies.ts';
+import { REPLIES } from '../model/contract/replies.ts';
+import { digest } from '../model/stored/ids.ts';
 import { titleOf } from './response.ts';
 import type { Route } from './route.ts';
 

@@ -3,11 +3,11 @@ import { merged, type Positioned, type Stream } from '../aws/merge.ts';
 import { HIGHEST } from '../aws/query.ts';
 import type { Context } from '../engine/invocation/context.ts';
 import { inParallel } from '../engine/invocation/parallel.ts';
-import { SECOND } from '../model/duration.ts';
-import { invalidField } from '../model/errors.ts';
-import { digest } from '../model/ids.ts';
-import { LIMITS } from '../model/limits.ts';
-import type { Key, Row } from '../model/rows.ts';
+import { invalidField } from '../model/contract/errors.ts';
+import { LIMITS } from '../model/contract/limits.ts';
+import { digest } from '../model/stored/ids.ts';
+import type { Key, Row } from '../model/stored/rows/row.ts';
+import { SECOND } from '../model/time/duration.ts';
 
 const DEFAULT_LIMIT = 50;
 const CHUNK = 100;

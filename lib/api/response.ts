@@ -1,8 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import type { APIGatewayProxyStructuredResultV2 } from 'aws-lambda';
 import { type Context, logFault } from '../engine/invocation/context.ts';
-import { Problem } from '../model/errors.ts';
-import type { Reply } from '../model/replies.ts';
+import { Problem } from '../model/contract/errors.ts';
+import type { Reply } from '../model/contract/replies.ts';
 
 export function titleOf(status: number): string {
   return STATUS_CODES[status] ?? 'Error';

@@ -1,10 +1,10 @@
 /** A route says what it takes and answers once, for validation and for the OpenAPI document alike. */
 import type * as z from 'zod';
 import type { Context } from '../engine/invocation/context.ts';
-import type { Json } from '../model/json.ts';
-import type { Method } from '../model/plugins.ts';
-import type { Reply, ReplyName } from '../model/replies.ts';
-import type { Role } from '../model/status.ts';
+import type { Method } from '../model/contract/plugins.ts';
+import type { Reply, ReplyName } from '../model/contract/replies.ts';
+import type { Role } from '../model/contract/status.ts';
+import type { Json } from '../model/data/json.ts';
 import type { Response } from './response.ts';
 
 export const N = '/v1/namespaces/{namespace}';

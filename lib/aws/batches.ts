@@ -5,7 +5,7 @@ import {
   type KeysAndAttributes,
   type WriteRequest,
 } from '@aws-sdk/client-dynamodb';
-import type { Key, Row } from '../model/rows.ts';
+import type { Key, Row } from '../model/stored/rows/row.ts';
 import { type Item, keyItem, keyText, tableOf, toRow } from './items.ts';
 import type { Runtime } from './runtime.ts';
 

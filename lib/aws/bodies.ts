@@ -1,9 +1,9 @@
 /** Bodies: inline when small, and otherwise in the bucket under a digest of their content. */
 import { LRUCache } from 'lru-cache';
-import { DAY } from '../model/duration.ts';
-import { sha256 } from '../model/ids.ts';
-import { pack, unpack } from '../model/packing.ts';
-import type { Body } from '../model/rows.ts';
+import { sha256 } from '../model/stored/ids.ts';
+import { pack, unpack } from '../model/stored/packing.ts';
+import type { Body } from '../model/stored/rows/row.ts';
+import { DAY } from '../model/time/duration.ts';
 import type { StoredObject } from './bucket.ts';
 import { perRuntime, type Runtime } from './runtime.ts';
 

@@ -1,5 +1,5 @@
 import { GetObjectCommand, NoSuchKey, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
-import { BadValue } from '../model/errors.ts';
+import { BadValue } from '../model/contract/errors.ts';
 import type { ClientSettings } from './clients.ts';
 
 export interface StoredObject {

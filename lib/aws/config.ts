@@ -1,5 +1,5 @@
-import type { Environment } from '../model/deployment.ts';
-import { DAY } from '../model/duration.ts';
+import type { Environment } from '../model/deployment/functions.ts';
+import { DAY } from '../model/time/duration.ts';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 

@@ -1,8 +1,8 @@
 import type { AttributeValue } from '@aws-sdk/client-dynamodb';
 import { marshall, unmarshall } from '@aws-sdk/util-dynamodb';
-import { kindOf } from '../model/keys.ts';
-import { FORMAT_VERSION, TABLE_OF_KIND, type TableName } from '../model/layout.ts';
-import type { Key, Row } from '../model/rows.ts';
+import { kindOf } from '../model/stored/keys.ts';
+import { FORMAT_VERSION, TABLE_OF_KIND, type TableName } from '../model/stored/layout.ts';
+import type { Key, Row } from '../model/stored/rows/row.ts';
 import type { Config } from './config.ts';
 
 export type Item = Record<string, AttributeValue>;

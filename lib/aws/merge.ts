@@ -1,6 +1,6 @@
 /** Reads several sorted partitions, such as the shards of a listing, as one. */
-import { SHARDS } from '../model/keys.ts';
-import type { Row } from '../model/rows.ts';
+import { SHARDS } from '../model/stored/keys.ts';
+import type { Row } from '../model/stored/rows/row.ts';
 import { pages, type Query } from './query.ts';
 import type { Runtime } from './runtime.ts';
 

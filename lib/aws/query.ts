@@ -1,6 +1,6 @@
 import { QueryCommand } from '@aws-sdk/client-dynamodb';
-import { type IndexLayout, PARTITION_KEY, SORT_KEY, type TableName } from '../model/layout.ts';
-import type { Row } from '../model/rows.ts';
+import { type IndexLayout, PARTITION_KEY, SORT_KEY, type TableName } from '../model/stored/layout.ts';
+import type { Row } from '../model/stored/rows/row.ts';
 import { isExpired, type Item, tableName, tableOf, toItem, toRow } from './items.ts';
 import type { Runtime } from './runtime.ts';
 

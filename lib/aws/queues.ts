@@ -1,7 +1,7 @@
 import { ChangeMessageVisibilityCommand, SendMessageBatchCommand } from '@aws-sdk/client-sqs';
 import DataLoader from 'dataloader';
-import { digest } from '../model/ids.ts';
-import { encodeMessage, type Message, queueOf } from '../model/messages.ts';
+import { digest } from '../model/stored/ids.ts';
+import { encodeMessage, type Message, queueOf } from '../model/stored/messages.ts';
 import type { Runtime } from './runtime.ts';
 
 const MAX_ROUNDS = 3;

@@ -5,10 +5,10 @@ import {
   UpdateItemCommand,
 } from '@aws-sdk/client-dynamodb';
 import DataLoader from 'dataloader';
-import { randomToken } from '../model/ids.ts';
-import { indexAttributes } from '../model/indexing.ts';
-import { FORMAT_VERSION } from '../model/layout.ts';
-import type { Key, Row } from '../model/rows.ts';
+import { randomToken } from '../model/stored/ids.ts';
+import { indexAttributes } from '../model/stored/indexing.ts';
+import { FORMAT_VERSION } from '../model/stored/layout.ts';
+import type { Key, Row } from '../model/stored/rows/row.ts';
 import { readBatch, type Write, writeBatch } from './batches.ts';
 import { isExpired, keyItem, keyText, tableOf, toItem, toRow, ttlAt } from './items.ts';
 import type { Runtime } from './runtime.ts';

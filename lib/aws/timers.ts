@@ -1,7 +1,7 @@
 /** Wake-ups: an SQS delay for up to 15 minutes, and before that a Scheduler schedule. */
-import { MINUTE, SECOND } from '../model/duration.ts';
-import { digest } from '../model/ids.ts';
-import { encodeMessage, queueOf, type WakeUp } from '../model/messages.ts';
+import { digest } from '../model/stored/ids.ts';
+import { encodeMessage, queueOf, type WakeUp } from '../model/stored/messages.ts';
+import { MINUTE, SECOND } from '../model/time/duration.ts';
 import { sleepUntil } from './clock.ts';
 import type { Queues } from './queues.ts';
 import type { Runtime } from './runtime.ts';

@@ -5,7 +5,7 @@ import https from 'node:https';
 import { connect } from 'node:net';
 import { reasonOf, wasNeverSent } from '../client/exchange.ts';
 import type { PulledDelivery } from '../client/index.ts';
-import { formatDuration } from '../model/duration.ts';
+import { formatDuration } from '../model/time/duration.ts';
 
 export interface Forwarded {
   readonly status: number | null;

@@ -1,5 +1,5 @@
 /** Work that takes the server several calls. */
-import { LIMITS } from '../model/limits.ts';
+import { LIMITS } from '../model/contract/limits.ts';
 import { bodyOf } from './transport.ts';
 import type { ItemResult, Progress } from './types/common.ts';
 

@@ -1,5 +1,5 @@
-import type { Method } from '../model/plugins.ts';
-import type { Role } from '../model/status.ts';
+import type { Method } from '../model/contract/plugins.ts';
+import type { Role } from '../model/contract/status.ts';
 import { type Bulk, bulk, inBatches, type Selection } from './bulk.ts';
 import { UsageError } from './errors.ts';
 import type { Json } from './json.ts';

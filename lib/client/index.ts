@@ -1,5 +1,5 @@
-export type { Method } from '../model/plugins.ts';
-export type { DeliveryStatus, ExecutionType, Role, TaskStatus } from '../model/status.ts';
+export type { Method } from '../model/contract/plugins.ts';
+export type { DeliveryStatus, ExecutionType, Role, TaskStatus } from '../model/contract/status.ts';
 export type { Bulk, BulkResult, Selection } from './bulk.ts';
 export { HookwheelClient } from './client.ts';
 export {

@@ -1,4 +1,4 @@
-import { ID_PATTERN, ID_RULE } from '../model/limits.ts';
+import { ID_PATTERN, ID_RULE } from '../model/contract/limits.ts';
 import { UsageError } from './errors.ts';
 import type { InNamespace, Named } from './types/common.ts';
 

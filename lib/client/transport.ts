@@ -1,5 +1,5 @@
 /** Makes a call, and tries again where that can do no harm. */
-import type { Method } from '../model/plugins.ts';
+import type { Method } from '../model/contract/plugins.ts';
 import { ApiError, ConnectionError, UsageError } from './errors.ts';
 import { exchange, refusalOf, type Reply, textOf, wasNeverSent } from './exchange.ts';
 import { parseJson, stringifyJson } from './json.ts';

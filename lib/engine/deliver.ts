@@ -1,11 +1,12 @@
 /** The deliveries queue: sending and retrying. */
 import DataLoader from 'dataloader';
 import type { Store } from '../aws/store.ts';
-import { needsSlot } from '../model/definition.ts';
-import { keys, laneId } from '../model/keys.ts';
-import { AT_ONCE, type DeliveriesMessage } from '../model/messages.ts';
-import type { LaneRef, SlotRow } from '../model/rows.ts';
-import { newGrant } from '../model/slots.ts';
+import { needsSlot } from '../model/contract/definition.ts';
+import { keys, laneId } from '../model/stored/keys.ts';
+import { AT_ONCE, type DeliveriesMessage } from '../model/stored/messages.ts';
+import type { LaneRef } from '../model/stored/rows/lane.ts';
+import type { SlotRow } from '../model/stored/rows/slot.ts';
+import { newGrant } from '../model/transitions/slot.ts';
 import { attempt } from './deliveries/attempt.ts';
 import { examine, type Ready } from './deliveries/examine.ts';
 import { pruneParked } from './deliveries/prune.ts';

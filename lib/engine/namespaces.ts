@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { perRuntime } from '../aws/runtime.ts';
-import { keys } from '../model/keys.ts';
-import type { NamespaceRow } from '../model/rows.ts';
+import { keys } from '../model/stored/keys.ts';
+import type { NamespaceRow } from '../model/stored/rows/access.ts';
 import type { Context } from './invocation/context.ts';
 
 /** A namespace is never deleted. */

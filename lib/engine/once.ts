@@ -1,9 +1,9 @@
 /** Idempotency keys. */
 import { ttlAt } from '../aws/items.ts';
-import { DAY } from '../model/duration.ts';
-import { Problem } from '../model/errors.ts';
-import { keys } from '../model/keys.ts';
-import type { OnceRow } from '../model/rows.ts';
+import { Problem } from '../model/contract/errors.ts';
+import { keys } from '../model/stored/keys.ts';
+import type { OnceRow } from '../model/stored/rows/event.ts';
+import { DAY } from '../model/time/duration.ts';
 import type { Context } from './invocation/context.ts';
 
 /** 72 hours are promised. */

@@ -1,7 +1,7 @@
 import { renewObject } from '../aws/bodies.ts';
 import { ttlAt } from '../aws/items.ts';
-import { objectsOf } from '../model/indexing.ts';
-import type { Row } from '../model/rows.ts';
+import { objectsOf } from '../model/stored/indexing.ts';
+import type { Row } from '../model/stored/rows/row.ts';
 import type { Context } from './invocation/context.ts';
 
 /** The TTL of a log item that has just finished, or that will have after `extraMs`. */

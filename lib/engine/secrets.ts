@@ -1,7 +1,7 @@
 /** Signing secrets. */
 import { CONFLICT } from '../aws/store.ts';
-import { keys } from '../model/keys.ts';
-import type { SecretRow } from '../model/rows.ts';
+import { keys } from '../model/stored/keys.ts';
+import type { SecretRow } from '../model/stored/rows/access.ts';
 import { newSigningSecret } from '../outbound/sign.ts';
 import type { Context } from './invocation/context.ts';
 import type { Lane } from './lanes/lane.ts';

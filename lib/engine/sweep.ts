@@ -1,11 +1,11 @@
 /** Re-arms whatever is overdue, which makes up for any wake-up, schedule or delivery message that was lost. */
 import { pages } from '../aws/query.ts';
-import { DAY, MINUTE, SECOND } from '../model/duration.ts';
-import { GRACE_MS, sweepTime, wakeTime } from '../model/indexing.ts';
-import { SHARDS } from '../model/keys.ts';
-import { INDEX, type TableName } from '../model/layout.ts';
-import { wakeUpFor } from '../model/messages.ts';
-import type { Key, Row } from '../model/rows.ts';
+import { GRACE_MS, sweepTime, wakeTime } from '../model/stored/indexing.ts';
+import { SHARDS } from '../model/stored/keys.ts';
+import { INDEX, type TableName } from '../model/stored/layout.ts';
+import { wakeUpFor } from '../model/stored/messages.ts';
+import type { Key, Row } from '../model/stored/rows/row.ts';
+import { DAY, MINUTE, SECOND } from '../model/time/duration.ts';
 import { type Context, logFault } from './invocation/context.ts';
 import { inParallel, settleAll } from './invocation/parallel.ts';
 import { renewBodies } from './retention.ts';

@@ -1,5 +1,5 @@
 /** The events queue: whether and when tasks execute. */
-import type { EventsMessage } from '../model/messages.ts';
+import type { EventsMessage } from '../model/stored/messages.ts';
 import { matchEvent, matchForks } from './events/match.ts';
 import { replan } from './executions/replan.ts';
 import { wakeHead } from './executions/schedule.ts';

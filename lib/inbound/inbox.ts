@@ -1,8 +1,8 @@
 /** Reads what an SNS subscription or an EventBridge rule has left in an inbox queue. */
-import type { Inbox } from '../model/deployment.ts';
-import { BadValue } from '../model/errors.ts';
-import { isJsonObject, type JsonObject } from '../model/json.ts';
-import { toEventName } from '../model/pattern.ts';
+import { BadValue } from '../model/contract/errors.ts';
+import { toEventName } from '../model/contract/pattern.ts';
+import { isJsonObject, type JsonObject } from '../model/data/json.ts';
+import type { Inbox } from '../model/deployment/functions.ts';
 import { contentOf, eventPatternOf } from './sns-message.ts';
 
 export interface InboxEvent {

@@ -1,10 +1,10 @@
 /** Decides what a request to a source's URL is: an event, a handshake, or not from its provider. */
-import { dataOf } from '../model/body-data.ts';
-import type { Json } from '../model/json.ts';
-import { LIMITS } from '../model/limits.ts';
-import { wasMangled } from '../model/mangling.ts';
-import type { HeaderMap } from '../model/mask.ts';
-import type { ProviderName, SourceSettings } from '../model/source.ts';
+import { LIMITS } from '../model/contract/limits.ts';
+import type { ProviderName, SourceSettings } from '../model/contract/source-schema.ts';
+import { dataOf } from '../model/data/body-data.ts';
+import type { Json } from '../model/data/json.ts';
+import { wasMangled } from '../model/data/mangling.ts';
+import type { HeaderMap } from '../model/data/mask.ts';
 import { namedBySettings } from './naming.ts';
 import { type Handshake, type InboundRequest, type Provider, Rejection } from './provider.ts';
 import { github } from './providers/github.ts';

@@ -1,7 +1,7 @@
 /** Finds an event's type, id and headers in a verified request. */
-import { type Json, scalarText } from '../model/json.ts';
-import { looksLikeCredential } from '../model/mask.ts';
-import { type Path, valuesAt } from '../model/path.ts';
+import { type Json, scalarText } from '../model/data/json.ts';
+import { looksLikeCredential } from '../model/data/mask.ts';
+import { type Path, valuesAt } from '../model/data/path.ts';
 import type { Arrival, Verified } from './provider.ts';
 import { headerOf } from './verify.ts';
 

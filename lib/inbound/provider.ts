@@ -1,7 +1,7 @@
 /** What a provider's module is given, and what it answers. */
-import type { Json } from '../model/json.ts';
-import type { HeaderMap } from '../model/mask.ts';
-import type { SourceSettings } from '../model/source.ts';
+import type { SourceSettings } from '../model/contract/source-schema.ts';
+import type { Json } from '../model/data/json.ts';
+import type { HeaderMap } from '../model/data/mask.ts';
 
 export interface InboundRequest {
   readonly method: string;

@@ -1,5 +1,5 @@
 /** SNS's envelope, which is the same over HTTPS and through a queue. */
-import type { Json } from '../model/json.ts';
+import type { Json } from '../model/data/json.ts';
 import { textAt } from './naming.ts';
 
 export function eventPatternOf(envelope: Json | undefined): string | undefined {

@@ -1,7 +1,7 @@
 /** The checks that providers share. Each throws a `Rejection`. */
 import { createHmac, hash, timingSafeEqual } from 'node:crypto';
-import { formatDuration, parseDuration } from '../model/duration.ts';
-import { epochMs } from '../model/time.ts';
+import { formatDuration, parseDuration } from '../model/time/duration.ts';
+import { epochMs } from '../model/time/time.ts';
 import { type Arrival, Rejection } from './provider.ts';
 
 const DEFAULT_TOLERANCE = '5m';

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { messageOf } from '../model/errors.ts';
+import { messageOf } from '../model/contract/errors.ts';
 import { StartError } from './errors.ts';
 import { takeLock } from './lock.ts';
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { messageOf } from '../model/errors.ts';
+import { messageOf } from '../model/contract/errors.ts';
 import { hasCode, StartError } from './errors.ts';
 
 const LOOPBACK = '127.0.0.1';

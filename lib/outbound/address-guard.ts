@@ -1,7 +1,7 @@
 /** Which addresses a delivery may dial. */
 import { isIP, type LookupFunction } from 'node:net';
 import ipaddr from 'ipaddr.js';
-import { BadValue } from '../model/errors.ts';
+import { BadValue } from '../model/contract/errors.ts';
 
 export interface AddressPolicy {
   readonly allowPrivateUrls: boolean;

@@ -1,8 +1,8 @@
 /** A JSON value as the bytes of a request. */
-import { BadValue } from '../model/errors.ts';
-import { digest } from '../model/ids.ts';
-import { isJsonObject, type Json, type JsonObject, scalarText } from '../model/json.ts';
-import type { Method } from '../model/plugins.ts';
+import { BadValue } from '../model/contract/errors.ts';
+import type { Method } from '../model/contract/plugins.ts';
+import { isJsonObject, type Json, type JsonObject, scalarText } from '../model/data/json.ts';
+import { digest } from '../model/stored/ids.ts';
 
 export const JSON_TYPE = 'application/json';
 

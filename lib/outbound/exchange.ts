@@ -1,10 +1,10 @@
 /** One attempt's request and its outcome. A receiver's failure is a result here, never an exception. */
-import { formatDuration } from '../model/duration.ts';
-import { messageOf } from '../model/errors.ts';
-import { LIMITS } from '../model/limits.ts';
-import { type HeaderMap, maskEchoes, maskHeaders } from '../model/mask.ts';
-import type { Caller, CallerRequest, CallerResponse } from '../model/plugins.ts';
-import type { Attempt } from '../model/rows.ts';
+import { messageOf } from '../model/contract/errors.ts';
+import { LIMITS } from '../model/contract/limits.ts';
+import type { Caller, CallerRequest, CallerResponse } from '../model/contract/plugins.ts';
+import { type HeaderMap, maskEchoes, maskHeaders } from '../model/data/mask.ts';
+import type { Attempt } from '../model/stored/rows/delivery.ts';
+import { formatDuration } from '../model/time/duration.ts';
 import type { Send } from './send.ts';
 
 const KEPT_HEADER_BYTES = 2048;

@@ -3,8 +3,8 @@ import { lookup } from 'node:dns';
 import type { LookupFunction } from 'node:net';
 import request from 'undici/lib/api/api-request.js';
 import Agent from 'undici/lib/dispatcher/agent.js';
-import { LIMITS } from '../model/limits.ts';
-import type { CallerRequest, CallerResponse } from '../model/plugins.ts';
+import { LIMITS } from '../model/contract/limits.ts';
+import type { CallerRequest, CallerResponse } from '../model/contract/plugins.ts';
 import { type AddressPolicy, checkUrlAddress, guardedLookup } from './address-guard.ts';
 
 /** A reply up to this size is read to its end, which keeps the connection for the next attempt. */

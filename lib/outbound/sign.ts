@@ -1,6 +1,6 @@
 /** Standard Webhooks, `v1`. */
 import { createHmac, randomBytes } from 'node:crypto';
-import type { HeaderMap } from '../model/mask.ts';
+import type { HeaderMap } from '../model/data/mask.ts';
 
 const SECRET_PREFIX = 'whsec_';
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { build, type BuildOptions } from 'esbuild';
 import manifest from '../../package.json' with { type: 'json' };
-import { FUNCTION_NAMES } from '../model/deployment.ts';
+import { FUNCTION_NAMES } from '../model/deployment/functions.ts';
 import { bundleFunction, REQUIRE_BANNER, writeFiles } from '../stack/bundles.ts';
 import { FUNCTIONS_FOLDER } from '../stack/packaged.ts';
 import { licencesOf } from './licences.ts';

@@ -6,8 +6,8 @@ import { type BuildOptions, buildSync } from 'esbuild';
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { CALLER_FILE, type FunctionName, RULES_FILE } from '../model/deployment.ts';
-import { messageOf } from '../model/errors.ts';
+import { messageOf } from '../model/contract/errors.ts';
+import { CALLER_FILE, type FunctionName, RULES_FILE } from '../model/deployment/functions.ts';
 import { FUNCTIONS_FOLDER, PACKAGED_IN } from './packaged.ts';
 import { badProp } from './settings.ts';
 

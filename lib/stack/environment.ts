@@ -1,6 +1,6 @@
 import { Stack, Token } from 'aws-cdk-lib';
 import type { CfnFunction, Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
-import type { Environment } from '../model/deployment.ts';
+import type { Environment } from '../model/deployment/functions.ts';
 import type { Resources } from './permissions.ts';
 import type { Settings } from './settings.ts';
 

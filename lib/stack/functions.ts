@@ -3,7 +3,7 @@ import { SecurityGroup } from 'aws-cdk-lib/aws-ec2';
 import { ManagedPolicy, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { Architecture, Function as LambdaFunction, RecursiveLoop, Runtime } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
-import { ACCESS, type FunctionName, TIMEOUT_SECONDS } from '../model/deployment.ts';
+import { ACCESS, type FunctionName, TIMEOUT_SECONDS } from '../model/deployment/functions.ts';
 import { acknowledge } from './acknowledge.ts';
 import { type Bundle, bundleCaller, bundleRules, functionCode } from './bundles.ts';
 import { KEY_USE } from './encryption.ts';

@@ -3,7 +3,7 @@ import type { HttpApi } from 'aws-cdk-lib/aws-apigatewayv2';
 import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import { type ITopic, Topic } from 'aws-cdk-lib/aws-sns';
 import { Construct } from 'constructs';
-import { type Inbox, INBOX_VARIABLE_PREFIX } from '../model/deployment.ts';
+import { type Inbox, INBOX_VARIABLE_PREFIX } from '../model/deployment/functions.ts';
 import { Alarms } from './alarms.ts';
 import { Overview } from './dashboard.ts';
 import { admitLogsToKey, admitToKey } from './encryption.ts';

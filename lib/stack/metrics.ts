@@ -1,5 +1,5 @@
 import { Metric, type MetricOptions } from 'aws-cdk-lib/aws-cloudwatch';
-import { METRIC_DIMENSION, METRIC_NAMESPACE, type MetricName } from '../model/telemetry.ts';
+import { METRIC_DIMENSION, METRIC_NAMESPACE, type MetricName } from '../model/deployment/telemetry.ts';
 
 /** A metric that the functions emit, summed unless the options say otherwise. */
 export function emittedMetric(

@@ -1,8 +1,8 @@
 /** Turns a function's entry in `ACCESS` into IAM statements. */
 import { type Conditions, PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
-import type { Access } from '../model/deployment.ts';
-import { type Kind, TABLE_INDEXES, TABLE_OF_KIND, type TableName } from '../model/layout.ts';
+import type { Access } from '../model/deployment/functions.ts';
+import { type Kind, TABLE_INDEXES, TABLE_OF_KIND, type TableName } from '../model/stored/layout.ts';
 import type { WorkQueue } from './queues.ts';
 import type { Storage } from './storage.ts';
 import type { Timers } from './timers.ts';

@@ -1,6 +1,6 @@
 import { CfnQueryDefinition, type ILogGroup } from 'aws-cdk-lib/aws-logs';
 import { Construct } from 'constructs';
-import { type AttemptLog, LOG_MESSAGE, type LogIds } from '../model/telemetry.ts';
+import { type AttemptLog, LOG_MESSAGE, type LogIds } from '../model/deployment/telemetry.ts';
 import type { Functions } from './functions.ts';
 
 const STORY_FIELDS = [

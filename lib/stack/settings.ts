@@ -2,7 +2,7 @@
 import { Duration, RemovalPolicy, Token } from 'aws-cdk-lib';
 import type { ThrottleSettings } from 'aws-cdk-lib/aws-apigatewayv2';
 import { inspect } from 'node:util';
-import { ID_PATTERN, ID_RULE, LIMITS } from '../model/limits.ts';
+import { ID_PATTERN, ID_RULE, LIMITS } from '../model/contract/limits.ts';
 import type { HookwheelProps, SourceOptions } from './props.ts';
 
 export interface Settings extends HookwheelProps {

@@ -10,7 +10,7 @@ import {
   TABLE_INDEXES,
   type TableName,
   TTL_ATTRIBUTE,
-} from '../model/layout.ts';
+} from '../model/stored/layout.ts';
 import { acknowledge } from './acknowledge.ts';
 import type { Settings } from './settings.ts';
 

@@ -1,7 +1,7 @@
 /** DynamoDB's read and write units, worked out from the items on the wire. dynalite's own omit the indexes. */
 import type { AttributeValue } from '@aws-sdk/client-dynamodb';
 import type { FinishedAwsCall } from '../../lib/local/index.ts';
-import { INDEX } from '../../lib/model/layout.ts';
+import { INDEX } from '../../lib/model/stored/layout.ts';
 
 export type Item = Record<string, AttributeValue>;
 

@@ -1,10 +1,10 @@
 /** Compiles only while the client's written-out types agree with the API's schemas. */
 import type * as Client from '../../lib/client/index.ts';
 import type { Operator } from '../../lib/model/conditions/operators.ts';
-import type { EventInput } from '../../lib/model/event-schema.ts';
-import type { Reply } from '../../lib/model/replies.ts';
-import type { SourceSettings } from '../../lib/model/source.ts';
-import type { TaskInput } from '../../lib/model/task-schema.ts';
+import type { EventInput } from '../../lib/model/contract/event-schema.ts';
+import type { Reply } from '../../lib/model/contract/replies.ts';
+import type { SourceSettings } from '../../lib/model/contract/source-schema.ts';
+import type { TaskInput } from '../../lib/model/contract/task-schema.ts';
 
 /** Leaves out what differs on purpose: how exact numbers are held, read-only lists, and Dates for times. */
 type Shape<T> = unknown extends T

@@ -1,4 +1,4 @@
-import { LIMITS } from '../../lib/model/limits.ts';
+import { LIMITS } from '../../lib/model/contract/limits.ts';
 import { describe, expect, type Receiver } from '../support/index.ts';
 import { clientOf, json, test } from './support.ts';
 

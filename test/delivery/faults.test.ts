@@ -1,5 +1,5 @@
 /** Faults around the real AWS calls. The simulation tries them in every order; these show each one end to end. */
-import { MINUTE } from '../../lib/model/duration.ts';
+import { MINUTE } from '../../lib/model/time/duration.ts';
 import { listed, putTask, range, reads, SECONDS, send, sendAll } from '../fixtures/steps.ts';
 import { eventually, expect, never, sleep, test } from '../support/index.ts';
 

@@ -1,4 +1,4 @@
-import { HOUR } from '../../lib/model/duration.ts';
+import { HOUR } from '../../lib/model/time/duration.ts';
 import { listAll, listed, putTask, QUICK_RETRIES, range, reads, send, sendAll } from '../fixtures/steps.ts';
 import { describe, eventually, expect, never, test } from '../support/index.ts';
 

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { DAY, HOUR, MINUTE } from '../../lib/model/duration.ts';
+import { DAY, HOUR, MINUTE } from '../../lib/model/time/duration.ts';
 import { listed, reads } from '../fixtures/steps.ts';
 import { type Api, expect, type OwnStack, type Receiver, test } from '../support/index.ts';
 

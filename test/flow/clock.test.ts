@@ -1,6 +1,6 @@
 /** What takes hours or days, on stacks whose clocks are moved. */
 import { randomBytes } from 'node:crypto';
-import { DAY, HOUR, MINUTE } from '../../lib/model/duration.ts';
+import { DAY, HOUR, MINUTE } from '../../lib/model/time/duration.ts';
 import { listAll, listed, putTask, range, reads, send, sendAll } from '../fixtures/steps.ts';
 import { eventually, expect, test } from '../support/index.ts';
 

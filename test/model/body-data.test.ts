@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { dataOf } from '../../lib/model/body-data.ts';
+import { dataOf } from '../../lib/model/data/body-data.ts';
 
 const FORM = 'application/x-www-form-urlencoded';
 

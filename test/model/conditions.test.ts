@@ -4,8 +4,8 @@ import * as z from 'zod';
 import { explain, passes } from '../../lib/model/conditions/evaluate.ts';
 import { OPERATORS } from '../../lib/model/conditions/operators.ts';
 import { conditionSchema, criterionResultSchema } from '../../lib/model/conditions/schema.ts';
-import { check, fieldErrors, validate } from '../../lib/model/fields.ts';
-import { type Json, parseJson } from '../../lib/model/json.ts';
+import { check, fieldErrors, validate } from '../../lib/model/contract/fields.ts';
+import { type Json, parseJson } from '../../lib/model/data/json.ts';
 
 const digits = (text: string): Json => JSON.rawJSON(text);
 

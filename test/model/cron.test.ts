@@ -1,8 +1,8 @@
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { checkCron, nextCronTime } from '../../lib/model/cron.ts';
-import { DAY, HOUR, MINUTE } from '../../lib/model/duration.ts';
-import { BadValue } from '../../lib/model/errors.ts';
+import { checkCron, nextCronTime } from '../../lib/model/time/cron.ts';
+import { DAY, HOUR, MINUTE } from '../../lib/model/time/duration.ts';
+import { BadValue } from '../../lib/model/contract/errors.ts';
 
 function firings(expression: string, timezone: string, from: string, count: number): string[] {
   let time = Date.parse(from);

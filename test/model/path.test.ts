@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { check } from '../../lib/model/fields.ts';
-import { type Json, parseJson } from '../../lib/model/json.ts';
-import { pathSchema } from '../../lib/model/path-schema.ts';
-import { type Path, valuesAt } from '../../lib/model/path.ts';
+import { check } from '../../lib/model/contract/fields.ts';
+import { type Json, parseJson } from '../../lib/model/data/json.ts';
+import { pathSchema } from '../../lib/model/contract/path-schema.ts';
+import { type Path, valuesAt } from '../../lib/model/data/path.ts';
 
 const data = parseJson(`{
   "a": {"b": null}, "a.b": 1, "price": 1.10, "text": "abc", "byId": {"0": "zero"}, "__proto__": {"own": true},

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import * as z from 'zod';
-import { check, fieldErrors, validate } from '../../lib/model/fields.ts';
-import { MASK } from '../../lib/model/mask.ts';
-import { publicSettings, publicSourceSchema, sourceSchema } from '../../lib/model/source.ts';
+import { check, fieldErrors, validate } from '../../lib/model/contract/fields.ts';
+import { MASK } from '../../lib/model/data/mask.ts';
+import { publicSettings, publicSourceSchema, sourceSchema } from '../../lib/model/contract/source-schema.ts';
 
 const secret = 'hunter2-hunter2';
 

@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { BadValue } from '../../lib/model/errors.ts';
-import { isoTime, parseTime, parseTimezone } from '../../lib/model/time.ts';
+import { BadValue } from '../../lib/model/contract/errors.ts';
+import { isoTime, parseTime, parseTimezone } from '../../lib/model/time/time.ts';
 
 describe('a time', () => {
   test.each([

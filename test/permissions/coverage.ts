@@ -1,5 +1,5 @@
-import { FUNCTION_NAMES } from '../../lib/model/deployment.ts';
-import { TABLE_INDEXES } from '../../lib/model/layout.ts';
+import { FUNCTION_NAMES } from '../../lib/model/deployment/functions.ts';
+import { TABLE_INDEXES } from '../../lib/model/stored/layout.ts';
 import type { IamRequest } from './requests.ts';
 
 /** One for each command in lib/aws. */

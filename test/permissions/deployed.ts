@@ -8,7 +8,7 @@ import cdk from '../../cdk.json' with { type: 'json' };
 import { arnOf, STACK_NAME } from '../../lib/local/template/identity.ts';
 import { resolveTemplate, type Template } from '../../lib/local/template/resolve.ts';
 import type { RawTemplate } from '../../lib/local/template/resources.ts';
-import { FUNCTION_NAMES } from '../../lib/model/deployment.ts';
+import { FUNCTION_NAMES } from '../../lib/model/deployment/functions.ts';
 import { ReadyStack } from '../../lib/stack/ready-stack.ts';
 
 export const KEY_ARN = arnOf('kms', 'key/00000000-0000-0000-0000-000000000000');

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { arnOf } from '../../lib/local/template/identity.ts';
 import type { RawTemplate } from '../../lib/local/template/resources.ts';
-import { FUNCTION_NAMES } from '../../lib/model/deployment.ts';
-import { type Kind, TABLE_OF_KIND } from '../../lib/model/layout.ts';
+import { FUNCTION_NAMES } from '../../lib/model/deployment/functions.ts';
+import { type Kind, TABLE_OF_KIND } from '../../lib/model/stored/layout.ts';
 import { Deployed, KEY_ARN, synthesizeReady } from './deployed.ts';
 import { refused } from './evaluate.ts';
 import { type IamRequest, leadingKeys, onBehalfOf, requestsOf } from './requests.ts';

@@ -77,7 +77,7 @@ export const MUTANTS: readonly Mutant[] = [
   },
   {
     name: 'slot-capacity',
-    file: 'lib/model/slots.ts',
+    file: 'lib/model/transitions/slot.ts',
     guard: 'holds.length >= capacity ||',
     without: '',
     breaks: 5,

@@ -1,8 +1,8 @@
 import { EventBridgeClient, PutEventsCommand } from '@aws-sdk/client-eventbridge';
 import { PublishCommand, SNSClient, SubscribeCommand } from '@aws-sdk/client-sns';
 import { CreateQueueCommand, SendMessageBatchCommand, SQSClient } from '@aws-sdk/client-sqs';
-import { type Inbox, INBOX_VARIABLE_PREFIX } from '../../lib/model/deployment.ts';
-import { MINUTE } from '../../lib/model/duration.ts';
+import { type Inbox, INBOX_VARIABLE_PREFIX } from '../../lib/model/deployment/functions.ts';
+import { MINUTE } from '../../lib/model/time/duration.ts';
 import { awsSettings, eventually, expect, type OwnStack, test } from '../support/index.ts';
 
 /** The one that the ready app's topic and bus feed. */

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { readInboxMessage } from '../../lib/inbound/inbox.ts';
-import type { Inbox } from '../../lib/model/deployment.ts';
-import { BadValue } from '../../lib/model/errors.ts';
+import type { Inbox } from '../../lib/model/deployment/functions.ts';
+import { BadValue } from '../../lib/model/contract/errors.ts';
 
 const topic: Inbox = { queue: 'q', kind: 'sns', namespace: 'shop', source: 'sns' };
 const bus: Inbox = { ...topic, kind: 'eventbridge' };

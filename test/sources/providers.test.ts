@@ -3,8 +3,8 @@ import { EventWebhook } from '@sendgrid/eventwebhook';
 import twilio from 'twilio';
 import { describe, expect, test } from 'vitest';
 import { type InboundRequest, receive, type Reception } from '../../lib/inbound/index.ts';
-import { validate } from '../../lib/model/fields.ts';
-import { sourceSchema } from '../../lib/model/source.ts';
+import { validate } from '../../lib/model/contract/fields.ts';
+import { sourceSchema } from '../../lib/model/contract/source-schema.ts';
 import { FORM, headersFrom, SENDERS, sendgrid, type Sending, slack, withByteChanged } from './senders.ts';
 
 const url = 'https://hooks.example/v1/in/shop/in';

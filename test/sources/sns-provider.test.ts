@@ -1,7 +1,7 @@
 import { generateKeyPairSync, randomBytes, sign } from 'node:crypto';
 import { receive, type Reception } from '../../lib/inbound/index.ts';
-import { validate } from '../../lib/model/fields.ts';
-import { sourceSchema } from '../../lib/model/source.ts';
+import { validate } from '../../lib/model/contract/fields.ts';
+import { sourceSchema } from '../../lib/model/contract/source-schema.ts';
 import { test as base, expect, never } from '../support/index.ts';
 import { certificateFor } from './certificate.ts';
 

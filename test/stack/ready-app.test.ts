@@ -2,9 +2,14 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { ACCESS, FUNCTION_NAMES, INGEST_ROUTES, TIMEOUT_SECONDS } from '../../lib/model/deployment.ts';
-import { BODY_MARGIN_DAYS, TABLE_INDEXES } from '../../lib/model/layout.ts';
-import { METRIC_UNITS } from '../../lib/model/telemetry.ts';
+import {
+  ACCESS,
+  FUNCTION_NAMES,
+  INGEST_ROUTES,
+  TIMEOUT_SECONDS,
+} from '../../lib/model/deployment/functions.ts';
+import { BODY_MARGIN_DAYS, TABLE_INDEXES } from '../../lib/model/stored/layout.ts';
+import { METRIC_UNITS } from '../../lib/model/deployment/telemetry.ts';
 import { scratchDirectory, Synthesized } from './synth.ts';
 
 const ROOT = join(import.meta.dirname, '..', '..');

@@ -10,7 +10,7 @@ import type {
   Schedule,
 } from '../../lib/local/index.ts';
 import { takeLock } from '../../lib/local/lock.ts';
-import type { Environment } from '../../lib/model/deployment.ts';
+import type { Environment } from '../../lib/model/deployment/functions.ts';
 import { JOURNAL } from '../permissions/recording.ts';
 import { Api } from './api.ts';
 import { RULES_FILE } from './dev-process.ts';

@@ -2,11 +2,11 @@
 import * as z from 'zod';
 import { acceptEvent } from '../../engine/events/accept.ts';
 import { inParallel } from '../../engine/invocation/parallel.ts';
-import { Problem } from '../../model/errors.ts';
-import { batchEventSchema, eventSchema, triggerSchema } from '../../model/event-schema.ts';
-import { anyJson, validate } from '../../model/fields.ts';
-import { subscriptionPrefix } from '../../model/keys.ts';
-import { LIMITS } from '../../model/limits.ts';
+import { Problem } from '../../model/contract/errors.ts';
+import { batchEventSchema, eventSchema, triggerSchema } from '../../model/contract/event-schema.ts';
+import { anyJson, validate } from '../../model/contract/fields.ts';
+import { LIMITS } from '../../model/contract/limits.ts';
+import { subscriptionPrefix } from '../../model/stored/keys.ts';
 import { newEventOf } from '../event-input.ts';
 import { forkField } from '../filters.ts';
 import { findHead } from '../find.ts';

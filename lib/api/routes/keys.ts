@@ -1,13 +1,13 @@
 /** What only the root key may do. */
 import * as z from 'zod';
 import { registerNamespace } from '../../engine/namespaces.ts';
-import { choice, text } from '../../model/fields.ts';
-import { keys, partitions } from '../../model/keys.ts';
-import { ID_PATTERN } from '../../model/limits.ts';
-import type { Reply } from '../../model/replies.ts';
-import type { ApiKeyRow, NamespaceRow } from '../../model/rows.ts';
-import { ROLES } from '../../model/status.ts';
-import { isoTime } from '../../model/time.ts';
+import { choice, text } from '../../model/contract/fields.ts';
+import { ID_PATTERN } from '../../model/contract/limits.ts';
+import type { Reply } from '../../model/contract/replies.ts';
+import { ROLES } from '../../model/contract/status.ts';
+import { keys, partitions } from '../../model/stored/keys.ts';
+import type { ApiKeyRow, NamespaceRow } from '../../model/stored/rows/access.ts';
+import { isoTime } from '../../model/time/time.ts';
 import { newApiKey } from '../auth.ts';
 import { pagingFields } from '../filters.ts';
 import { listingOf } from '../listings.ts';

@@ -3,11 +3,11 @@ import * as z from 'zod';
 import { acknowledge } from '../../engine/deliveries/acknowledge.ts';
 import { pull } from '../../engine/deliveries/pull.ts';
 import type { Context } from '../../engine/invocation/context.ts';
-import { parseDuration, SECOND } from '../../model/duration.ts';
-import { Problem } from '../../model/errors.ts';
-import { duration, numeric, text } from '../../model/fields.ts';
-import { LIMITS } from '../../model/limits.ts';
-import type { Reply } from '../../model/replies.ts';
+import { Problem } from '../../model/contract/errors.ts';
+import { duration, numeric, text } from '../../model/contract/fields.ts';
+import { LIMITS } from '../../model/contract/limits.ts';
+import type { Reply } from '../../model/contract/replies.ts';
+import { parseDuration, SECOND } from '../../model/time/duration.ts';
 import { findDelivery, findLane, type Named } from '../find.ts';
 import { N, type Route, route } from '../route.ts';
 

@@ -2,8 +2,8 @@ import * as z from 'zod';
 import { registerNamespace } from '../../engine/namespaces.ts';
 import { once } from '../../engine/once.ts';
 import { ensureNamespaceSecret, rotateSecret } from '../../engine/secrets.ts';
-import { DAY, parseDuration } from '../../model/duration.ts';
-import { duration } from '../../model/fields.ts';
+import { duration } from '../../model/contract/fields.ts';
+import { DAY, parseDuration } from '../../model/time/duration.ts';
 import { idempotencyKeyOf, idempotencyOf } from '../input.ts';
 import { N, route } from '../route.ts';
 

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { type Json, nestsDeeperThan, parseJson } from '../../model/json.ts';
-import { LIMITS } from '../../model/limits.ts';
+import { LIMITS } from '../../model/contract/limits.ts';
+import { type Json, nestsDeeperThan, parseJson } from '../../model/data/json.ts';
 import { isJsonType } from '../../outbound/encode.ts';
 
 /** Leaves room for the rest of a reply. */

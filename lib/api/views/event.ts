@@ -1,11 +1,11 @@
 import { openEvent } from '../../engine/events/open.ts';
 import { eventOf } from '../../engine/events/replay.ts';
 import type { Context } from '../../engine/invocation/context.ts';
-import { timeOfId } from '../../model/ids.ts';
-import { maskHeaders, maskUrl } from '../../model/mask.ts';
-import type { Reply } from '../../model/replies.ts';
-import type { EventRow } from '../../model/rows.ts';
-import { isoTime } from '../../model/time.ts';
+import type { Reply } from '../../model/contract/replies.ts';
+import { maskHeaders, maskUrl } from '../../model/data/mask.ts';
+import { timeOfId } from '../../model/stored/ids.ts';
+import type { EventRow } from '../../model/stored/rows/event.ts';
+import { isoTime } from '../../model/time/time.ts';
 import { JSON_TYPE } from '../../outbound/encode.ts';
 import { bodyView } from './body.ts';
 

@@ -1,14 +1,15 @@
 import type { Context } from '../../engine/invocation/context.ts';
 import { settledHead } from '../../engine/lanes/heads.ts';
 import { isExhausted, isFinishedOneOff, type Lane } from '../../engine/lanes/lane.ts';
-import { keys } from '../../model/keys.ts';
-import { maskHeaders, maskUrl } from '../../model/mask.ts';
-import type { Reply } from '../../model/replies.ts';
-import type { SlotRow, StatsRow } from '../../model/rows.ts';
-import { nextInWindow } from '../../model/schedule.ts';
-import type { TaskStatus } from '../../model/status.ts';
-import { settingFields } from '../../model/task-schema.ts';
-import { isoTime } from '../../model/time.ts';
+import type { Reply } from '../../model/contract/replies.ts';
+import type { TaskStatus } from '../../model/contract/status.ts';
+import { settingFields } from '../../model/contract/task-schema.ts';
+import { maskHeaders, maskUrl } from '../../model/data/mask.ts';
+import { keys } from '../../model/stored/keys.ts';
+import type { StatsRow } from '../../model/stored/rows/delivery.ts';
+import type { SlotRow } from '../../model/stored/rows/slot.ts';
+import { nextInWindow } from '../../model/time/schedule.ts';
+import { isoTime } from '../../model/time/time.ts';
 import { headersOrNull, timeOrNull } from './values.ts';
 
 type Task = Reply<'Task'>;

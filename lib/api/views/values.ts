@@ -1,5 +1,5 @@
-import type { HeaderMap } from '../../model/mask.ts';
-import { isoTime } from '../../model/time.ts';
+import type { HeaderMap } from '../../model/data/mask.ts';
+import { isoTime } from '../../model/time/time.ts';
 
 export function timeOrNull(time: number | undefined): string | null {
   return time === undefined ? null : isoTime(time);

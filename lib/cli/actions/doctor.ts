@@ -1,5 +1,5 @@
 import { type HookwheelClient, type Page, PermissionError } from '../../client/index.ts';
-import { DAY, MINUTE, SECOND } from '../../model/duration.ts';
+import { DAY, MINUTE, SECOND } from '../../model/time/duration.ts';
 import { type Finding, Findings } from '../output/findings.ts';
 import { counted } from '../output/layout.ts';
 import { clockOffsetMs } from '../server-clock.ts';

@@ -8,7 +8,7 @@ import {
   stringifyJson,
   ValidationError,
 } from '../../client/index.ts';
-import { LIMITS } from '../../model/limits.ts';
+import { LIMITS } from '../../model/contract/limits.ts';
 import { CliError } from '../exit.ts';
 import { type Entry, type Fields, type Refusal, reportRefusal } from '../input/entry.ts';
 import { readObjects } from '../input/files.ts';

@@ -2,8 +2,8 @@
 import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
 import { HookwheelError, PermissionError, type PulledDelivery, stringifyJson } from '../../client/index.ts';
-import { SECOND } from '../../model/duration.ts';
-import { maskUrl } from '../../model/mask.ts';
+import { maskUrl } from '../../model/data/mask.ts';
+import { SECOND } from '../../model/time/duration.ts';
 import { forward, isListening } from '../forward.ts';
 import { interruption, keepGoing, pause } from '../interruption.ts';
 import { toTheSecond } from '../output/layout.ts';

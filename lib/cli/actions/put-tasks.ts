@@ -1,5 +1,5 @@
 import { type ItemResult, JsonNumber, type TaskOperation } from '../../client/index.ts';
-import { LIMITS } from '../../model/limits.ts';
+import { LIMITS } from '../../model/contract/limits.ts';
 import { CliError } from '../exit.ts';
 import { type Entry, type Fields, reportRefusal } from '../input/entry.ts';
 import { readObjects } from '../input/files.ts';

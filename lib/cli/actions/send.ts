@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
 import { type EventInput, type Explanation, stringifyJson } from '../../client/index.ts';
-import { SECOND } from '../../model/duration.ts';
-import { matchesPattern } from '../../model/pattern.ts';
+import { matchesPattern } from '../../model/contract/pattern.ts';
+import { SECOND } from '../../model/time/duration.ts';
 import { CliError } from '../exit.ts';
 import { readJson, readOne } from '../input/files.ts';
 import { laneOf } from '../output/delivery.ts';

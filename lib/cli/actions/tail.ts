@@ -6,8 +6,8 @@ import {
   type StoredEvent,
   stringifyJson,
 } from '../../client/index.ts';
-import { SECOND } from '../../model/duration.ts';
-import { isFinished } from '../../model/status.ts';
+import { isFinished } from '../../model/contract/status.ts';
+import { SECOND } from '../../model/time/duration.ts';
 import { interruption, keepGoing, pause } from '../interruption.ts';
 import { laneOf, latestOutcome } from '../output/delivery.ts';
 import { toTheSecond } from '../output/layout.ts';

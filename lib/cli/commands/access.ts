@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { ROLES } from '../../model/status.ts';
+import { ROLES } from '../../model/contract/status.ts';
 import type * as keyActions from '../actions/keys.ts';
 import type * as sourceActions from '../actions/sources.ts';
 import { examples, lazy, withLimit } from './parts.ts';

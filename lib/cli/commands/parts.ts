@@ -1,6 +1,6 @@
 /** What the commands' definitions share. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { parseDuration } from '../../model/duration.ts';
+import { parseDuration } from '../../model/time/duration.ts';
 import type { GlobalFlags, Session } from '../session.ts';
 
 type Action = (session: Session, flags: never, ...operands: never[]) => Promise<void>;

@@ -1,7 +1,7 @@
 /** Reads JSON, JSON Lines and YAML, keeping the digits of numbers and the line of each value. */
 import { parse } from 'lossless-json';
 import { type Json, numberOf } from '../../client/json.ts';
-import { messageOf } from '../../model/errors.ts';
+import { messageOf } from '../../model/contract/errors.ts';
 import { CliError } from '../exit.ts';
 import { asObject, type Entry, type Fields, spread } from './entry.ts';
 import { lineAt, readText, type Text } from './text.ts';

@@ -1,8 +1,8 @@
 /** The one place that turns a file into text. */
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { messageOf } from '../../model/errors.ts';
-import { encodingOf } from '../../model/text-encoding.ts';
+import { messageOf } from '../../model/contract/errors.ts';
+import { encodingOf } from '../../model/data/text-encoding.ts';
 import { CliError } from '../exit.ts';
 
 export interface Text {

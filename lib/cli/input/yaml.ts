@@ -1,7 +1,7 @@
 import { isNumber } from 'lossless-json';
 import { type Document, isMap, isNode, isScalar, isSeq, parseAllDocuments, parseDocument, visit } from 'yaml';
 import { type Json, numberOf } from '../../client/json.ts';
-import { messageOf } from '../../model/errors.ts';
+import { messageOf } from '../../model/contract/errors.ts';
 import { CliError } from '../exit.ts';
 import type { Entry } from './entry.ts';
 import { lineAt, type Text } from './text.ts';

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import pLimit from 'p-limit';
 import { type HookwheelClient, NotFoundError } from '../../client/index.ts';
-import { formatDuration, SECOND } from '../../model/duration.ts';
-import { messageOf } from '../../model/errors.ts';
+import { messageOf } from '../../model/contract/errors.ts';
+import { formatDuration, SECOND } from '../../model/time/duration.ts';
 import { interruption } from '../interruption.ts';
 import { Findings } from '../output/findings.ts';
 import { counted } from '../output/layout.ts';

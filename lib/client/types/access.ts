@@ -1,5 +1,5 @@
 /** Sources, keys and namespaces. */
-import type { Role } from '../../model/status.ts';
+import type { Role } from '../../model/contract/status.ts';
 import type { Duration, HeaderMap, Named, Optional, Path } from './common.ts';
 
 export type Provider =

@@ -2,7 +2,7 @@
  * These types are written out, not inferred from the schemas, so that users need no zod to compile against
  * them. A test holds the two together.
  */
-import type { Method } from '../../model/plugins.ts';
+import type { Method } from '../../model/contract/plugins.ts';
 import type { Json } from '../json.ts';
 
 /** ISO 8601 with `Z` or an offset, or a Date. */

@@ -1,5 +1,5 @@
-import type { Method } from '../../model/plugins.ts';
-import type { DeliveryStatus, ExecutionType } from '../../model/status.ts';
+import type { Method } from '../../model/contract/plugins.ts';
+import type { DeliveryStatus, ExecutionType } from '../../model/contract/status.ts';
 import type { HeaderMap, Named, Period, ShownBody } from './common.ts';
 
 export interface Attempt {

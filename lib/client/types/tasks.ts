@@ -1,5 +1,5 @@
-import type { Method } from '../../model/plugins.ts';
-import type { ExecutionType, TaskStatus } from '../../model/status.ts';
+import type { Method } from '../../model/contract/plugins.ts';
+import type { ExecutionType, TaskStatus } from '../../model/contract/status.ts';
 import type { Json } from '../json.ts';
 import type {
   Duration,

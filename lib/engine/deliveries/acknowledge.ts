@@ -1,6 +1,6 @@
-import { Problem } from '../../model/errors.ts';
-import { sha256 } from '../../model/ids.ts';
-import type { DeliveryRow } from '../../model/rows.ts';
+import { Problem } from '../../model/contract/errors.ts';
+import { sha256 } from '../../model/stored/ids.ts';
+import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import { type Context, followUp } from '../invocation/context.ts';
 import { readLane } from '../lanes/lane.ts';
 import { dropWakeUp } from '../lanes/timed.ts';

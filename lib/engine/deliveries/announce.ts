@@ -1,7 +1,7 @@
 /** Tells the notifications topic about a failed delivery: at least once, and without bodies or secrets. */
-import { encodeRecord } from '../../model/messages.ts';
-import type { DeliveryRow } from '../../model/rows.ts';
-import { isoTime } from '../../model/time.ts';
+import { encodeRecord } from '../../model/stored/messages.ts';
+import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
+import { isoTime } from '../../model/time/time.ts';
 import type { Context } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
 import { haltIfDue } from './halt.ts';

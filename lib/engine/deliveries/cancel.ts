@@ -1,9 +1,9 @@
 import { pages } from '../../aws/query.ts';
 import { CONFLICT } from '../../aws/store.ts';
-import { timeOfId } from '../../model/ids.ts';
-import { keys, partitions } from '../../model/keys.ts';
-import type { DeliveryRow } from '../../model/rows.ts';
-import { isFinished } from '../../model/status.ts';
+import { isFinished } from '../../model/contract/status.ts';
+import { timeOfId } from '../../model/stored/ids.ts';
+import { keys, partitions } from '../../model/stored/keys.ts';
+import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import { type Context, followUp } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import { dropWakeUp } from '../lanes/timed.ts';

@@ -1,10 +1,10 @@
 /** Records how an attempt ended. Only the holder of the lease's token can. */
 import { CONFLICT } from '../../aws/store.ts';
 import { arm } from '../../aws/timers.ts';
-import { retrySpanMs, retryWaitMs } from '../../model/backoff.ts';
-import { keys } from '../../model/keys.ts';
-import { wakeUpFor } from '../../model/messages.ts';
-import type { Attempt, AttemptRow, DeliveryRow, Lease } from '../../model/rows.ts';
+import { keys } from '../../model/stored/keys.ts';
+import { wakeUpFor } from '../../model/stored/messages.ts';
+import type { Attempt, AttemptRow, DeliveryRow, Lease } from '../../model/stored/rows/delivery.ts';
+import { retrySpanMs, retryWaitMs } from '../../model/time/backoff.ts';
 import type { Outcome } from '../../outbound/exchange.ts';
 import { type Context, followUp } from '../invocation/context.ts';
 import { type Lane, readLane, voidReason, wants } from '../lanes/lane.ts';

@@ -1,8 +1,9 @@
-import { deliveryId } from '../../model/ids.ts';
-import { keys } from '../../model/keys.ts';
-import { maskUrl } from '../../model/mask.ts';
-import { wakeUpFor } from '../../model/messages.ts';
-import type { DeliveryRow, Payload, StoredEvent } from '../../model/rows.ts';
+import { maskUrl } from '../../model/data/mask.ts';
+import { deliveryId } from '../../model/stored/ids.ts';
+import { keys } from '../../model/stored/keys.ts';
+import { wakeUpFor } from '../../model/stored/messages.ts';
+import type { DeliveryRow, Payload } from '../../model/stored/rows/delivery.ts';
+import type { StoredEvent } from '../../model/stored/rows/event.ts';
 import type { Failure } from '../executions/plan.ts';
 import type { Context } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';

@@ -1,11 +1,14 @@
 /** Reads a delivery, and deals with every state but one: ready to be attempted now. */
 import { arm } from '../../aws/timers.ts';
-import { formatDuration } from '../../model/duration.ts';
-import { ackTimeoutMs } from '../../model/definition.ts';
-import { keys, partitions, refOf } from '../../model/keys.ts';
-import { wakeUpFor } from '../../model/messages.ts';
-import type { DeliveryRow, EntryRow, LaneRef, Lease, SecretRow } from '../../model/rows.ts';
-import { isFinished } from '../../model/status.ts';
+import { ackTimeoutMs } from '../../model/contract/definition.ts';
+import { isFinished } from '../../model/contract/status.ts';
+import { keys, partitions, refOf } from '../../model/stored/keys.ts';
+import { wakeUpFor } from '../../model/stored/messages.ts';
+import type { SecretRow } from '../../model/stored/rows/access.ts';
+import type { DeliveryRow, Lease } from '../../model/stored/rows/delivery.ts';
+import type { LaneRef } from '../../model/stored/rows/lane.ts';
+import type { EntryRow } from '../../model/stored/rows/slot.ts';
+import { formatDuration } from '../../model/time/duration.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import { type Lane, readLane, voidReason, wants } from '../lanes/lane.ts';
 import { readNamespaceSecret } from '../secrets.ts';

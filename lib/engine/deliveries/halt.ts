@@ -1,5 +1,5 @@
-import { keys } from '../../model/keys.ts';
-import type { DeliveryRow, StatsRow } from '../../model/rows.ts';
+import { keys } from '../../model/stored/keys.ts';
+import type { DeliveryRow, StatsRow } from '../../model/stored/rows/delivery.ts';
 import type { Context } from '../invocation/context.ts';
 import { changeHead } from '../lanes/heads.ts';
 import type { Lane } from '../lanes/lane.ts';

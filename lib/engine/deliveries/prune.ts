@@ -1,11 +1,12 @@
 /** Finds the deliveries that would otherwise wait a long time to learn that their lane has changed. */
 import { pageAfter } from '../../aws/query.ts';
-import { indexKeys } from '../../model/indexing.ts';
-import { keys, laneId, partitions } from '../../model/keys.ts';
-import { INDEX } from '../../model/layout.ts';
-import { wakeUpFor } from '../../model/messages.ts';
-import type { DeliveryRow, EntryRow } from '../../model/rows.ts';
-import { isFinished } from '../../model/status.ts';
+import { isFinished } from '../../model/contract/status.ts';
+import { indexKeys } from '../../model/stored/indexing.ts';
+import { keys, laneId, partitions } from '../../model/stored/keys.ts';
+import { INDEX } from '../../model/stored/layout.ts';
+import { wakeUpFor } from '../../model/stored/messages.ts';
+import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
+import type { EntryRow } from '../../model/stored/rows/slot.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import type { Chore } from '../lanes/chores.ts';

@@ -1,7 +1,7 @@
 /** Runs a lane's deliveries under its concurrency and rate limit. Each that ends goes straight on to the next. */
-import { TIMEOUT_SECONDS } from '../../model/deployment.ts';
-import { SECOND } from '../../model/duration.ts';
-import type { Hold, SlotRow } from '../../model/rows.ts';
+import { TIMEOUT_SECONDS } from '../../model/deployment/functions.ts';
+import type { Hold, SlotRow } from '../../model/stored/rows/slot.ts';
+import { SECOND } from '../../model/time/duration.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
 import { attempt } from './attempt.ts';

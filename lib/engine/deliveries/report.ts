@@ -1,8 +1,13 @@
 /** The log lines, metrics and counters of a delivery's changes. */
-import type { Attempt, DeliveryRow } from '../../model/rows.ts';
-import type { DeliveryStatus, ExecutionType } from '../../model/status.ts';
-import { type AttemptLog, LOG_MESSAGE, type LogIds, type MetricName } from '../../model/telemetry.ts';
-import { isoTime } from '../../model/time.ts';
+import type { DeliveryStatus, ExecutionType } from '../../model/contract/status.ts';
+import {
+  type AttemptLog,
+  LOG_MESSAGE,
+  type LogIds,
+  type MetricName,
+} from '../../model/deployment/telemetry.ts';
+import type { Attempt, DeliveryRow } from '../../model/stored/rows/delivery.ts';
+import { isoTime } from '../../model/time/time.ts';
 import { origin } from '../../outbound/target.ts';
 import type { Context } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';

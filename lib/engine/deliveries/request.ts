@@ -1,7 +1,7 @@
 /** An attempt's request: the delivery's fixed method, type and bytes, at the task's present URL and headers. */
 import { loadBody } from '../../aws/bodies.ts';
-import type { HeaderMap } from '../../model/mask.ts';
-import type { DeliveryRow } from '../../model/rows.ts';
+import type { HeaderMap } from '../../model/data/mask.ts';
+import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import { signatureHeaders } from '../../outbound/sign.ts';
 import { resolveTarget, type Target } from '../../outbound/target.ts';
 import type { Context } from '../invocation/context.ts';

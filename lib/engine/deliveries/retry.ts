@@ -1,8 +1,8 @@
 import { CONFLICT } from '../../aws/store.ts';
-import { BadValue, Problem } from '../../model/errors.ts';
-import { wakeUpFor } from '../../model/messages.ts';
-import type { DeliveryRow } from '../../model/rows.ts';
-import { isFinished } from '../../model/status.ts';
+import { BadValue, Problem } from '../../model/contract/errors.ts';
+import { isFinished } from '../../model/contract/status.ts';
+import { wakeUpFor } from '../../model/stored/messages.ts';
+import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import { type Context, followUp } from '../invocation/context.ts';
 import { type Lane, readFork, readTask } from '../lanes/lane.ts';
 import { renewBodies } from '../retention.ts';

@@ -1,11 +1,12 @@
 /** A lane's slots, for those who take or give up one without going on to the next waiting delivery. */
 import { ttlAt } from '../../aws/items.ts';
 import { CONFLICT } from '../../aws/store.ts';
-import { DAY } from '../../model/duration.ts';
-import { keys, refOf } from '../../model/keys.ts';
-import { AT_ONCE, wakeUpFor } from '../../model/messages.ts';
-import type { LaneRef, SlotRow } from '../../model/rows.ts';
-import { allocate, type Grant } from '../../model/slots.ts';
+import { keys, refOf } from '../../model/stored/keys.ts';
+import { AT_ONCE, wakeUpFor } from '../../model/stored/messages.ts';
+import type { LaneRef } from '../../model/stored/rows/lane.ts';
+import type { SlotRow } from '../../model/stored/rows/slot.ts';
+import { DAY } from '../../model/time/duration.ts';
+import { allocate, type Grant } from '../../model/transitions/slot.ts';
 import type { Context } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
 

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { perRuntime } from '../../aws/runtime.ts';
-import { CALLER_FILE } from '../../model/deployment.ts';
-import type { Caller } from '../../model/plugins.ts';
+import type { Caller } from '../../model/contract/plugins.ts';
+import { CALLER_FILE } from '../../model/deployment/functions.ts';
 import { createSender, type Send } from '../../outbound/send.ts';
 
 export const transport = perRuntime(({ config }): { send: Send; caller: Caller | undefined } => {

@@ -8,10 +8,11 @@
 import { query } from '../../aws/query.ts';
 import { CONFLICT } from '../../aws/store.ts';
 import { arm } from '../../aws/timers.ts';
-import { keys, partitions } from '../../model/keys.ts';
-import { wakeUpFor } from '../../model/messages.ts';
-import type { EntryRow, Hold, LaneRef, SlotRow } from '../../model/rows.ts';
-import { allocate, type Allocation, type Grant, RATE_HORIZON_MS } from '../../model/slots.ts';
+import { keys, partitions } from '../../model/stored/keys.ts';
+import { wakeUpFor } from '../../model/stored/messages.ts';
+import type { LaneRef } from '../../model/stored/rows/lane.ts';
+import type { EntryRow, Hold, SlotRow } from '../../model/stored/rows/slot.ts';
+import { allocate, type Allocation, type Grant, RATE_HORIZON_MS } from '../../model/transitions/slot.ts';
 import type { Context } from '../invocation/context.ts';
 import { type Lane, readLane } from '../lanes/lane.ts';
 import { entryFor, type Ready } from './examine.ts';

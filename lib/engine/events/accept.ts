@@ -1,7 +1,8 @@
 /** Makes an event durable: its bodies, its item, and then its message. */
 import { storeBody } from '../../aws/bodies.ts';
-import { keys } from '../../model/keys.ts';
-import type { Body, EventOptions, EventRow, StoredEvent } from '../../model/rows.ts';
+import { keys } from '../../model/stored/keys.ts';
+import type { EventOptions, EventRow, StoredEvent } from '../../model/stored/rows/event.ts';
+import type { Body } from '../../model/stored/rows/row.ts';
 import type { Context } from '../invocation/context.ts';
 import { registerNamespace } from '../namespaces.ts';
 import { type Idempotency, once } from '../once.ts';

@@ -2,7 +2,7 @@
 import type { SQSRecord } from 'aws-lambda';
 import { perRuntime } from '../../aws/runtime.ts';
 import { readInboxMessage } from '../../inbound/inbox.ts';
-import { type Inbox, INBOX_VARIABLE_PREFIX } from '../../model/deployment.ts';
+import { type Inbox, INBOX_VARIABLE_PREFIX } from '../../model/deployment/functions.ts';
 import type { Consumer } from '../invocation/consume.ts';
 import type { Context } from '../invocation/context.ts';
 import { acceptEvent, sourceIdempotency } from './accept.ts';

@@ -1,11 +1,12 @@
 /** Finds an event's tasks and forks, a page at a time. A message carries on from each full page. */
 import { pageAfter } from '../../aws/query.ts';
-import { stemOf } from '../../model/ids.ts';
-import { partitions, subscriptionPrefix } from '../../model/keys.ts';
-import type { EventsMessage, MatchCursor } from '../../model/messages.ts';
-import { matchesPattern, patternsMatching } from '../../model/pattern.ts';
-import type { HeadRow, Run } from '../../model/rows.ts';
-import { LOG_MESSAGE } from '../../model/telemetry.ts';
+import { matchesPattern, patternsMatching } from '../../model/contract/pattern.ts';
+import { LOG_MESSAGE } from '../../model/deployment/telemetry.ts';
+import { stemOf } from '../../model/stored/ids.ts';
+import { partitions, subscriptionPrefix } from '../../model/stored/keys.ts';
+import type { EventsMessage, MatchCursor } from '../../model/stored/messages.ts';
+import type { Run } from '../../model/stored/rows/event.ts';
+import type { HeadRow } from '../../model/stored/rows/lane.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel, settleAll } from '../invocation/parallel.ts';
 import { forkLane, type Lane, readLane, readTask } from '../lanes/lane.ts';

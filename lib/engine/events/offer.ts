@@ -1,11 +1,11 @@
 /** What an event does to a task that it matches: which lane it is for, whether it passes, and when it executes. */
-import { eventDelayMs, type Settings } from '../../model/definition.ts';
-import { SECOND } from '../../model/duration.ts';
-import { timeOfStem } from '../../model/ids.ts';
-import { scalarText } from '../../model/json.ts';
-import { valuesAt } from '../../model/path.ts';
-import { fitName } from '../../model/pattern.ts';
-import type { Run } from '../../model/rows.ts';
+import { eventDelayMs, type Settings } from '../../model/contract/definition.ts';
+import { fitName } from '../../model/contract/pattern.ts';
+import { scalarText } from '../../model/data/json.ts';
+import { valuesAt } from '../../model/data/path.ts';
+import { timeOfStem } from '../../model/stored/ids.ts';
+import type { Run } from '../../model/stored/rows/event.ts';
+import { SECOND } from '../../model/time/duration.ts';
 import { debounce } from '../executions/debounce.ts';
 import { delay } from '../executions/delay.ts';
 import { atOnce, earlierSubtask } from '../executions/earlier.ts';

@@ -1,8 +1,8 @@
 /** An event with its options read. Its body is loaded and parsed only if something asks for it, and once. */
 import { loadBody } from '../../aws/bodies.ts';
-import { dataOf } from '../../model/body-data.ts';
-import { type Json, parseJson } from '../../model/json.ts';
-import type { EventOptions, StoredEvent } from '../../model/rows.ts';
+import { dataOf } from '../../model/data/body-data.ts';
+import { type Json, parseJson } from '../../model/data/json.ts';
+import type { EventOptions, StoredEvent } from '../../model/stored/rows/event.ts';
 import type { Context } from '../invocation/context.ts';
 
 export interface OpenEvent {

@@ -1,5 +1,5 @@
-import { stemOf } from '../../model/ids.ts';
-import type { EventRow, StoredEvent } from '../../model/rows.ts';
+import { stemOf } from '../../model/stored/ids.ts';
+import type { EventRow, StoredEvent } from '../../model/stored/rows/event.ts';
 import type { Context } from '../invocation/context.ts';
 
 export function eventOf(row: EventRow): StoredEvent {

@@ -1,7 +1,7 @@
 /** What an execution changes in its lane's own row: the `repeatMax` count, and a repeat's next occurrence. */
-import { intervalMs } from '../../model/definition.ts';
-import { keys } from '../../model/keys.ts';
-import type { HeadRow } from '../../model/rows.ts';
+import { intervalMs } from '../../model/contract/definition.ts';
+import { keys } from '../../model/stored/keys.ts';
+import type { HeadRow } from '../../model/stored/rows/lane.ts';
 import type { Context } from '../invocation/context.ts';
 import { changeHead, settledHead } from '../lanes/heads.ts';
 import { isExhausted, type Lane } from '../lanes/lane.ts';

@@ -3,11 +3,13 @@
  * close until its deliveries exist, and then empty. The next window can be waiting while the last is firing.
  */
 import { CONFLICT } from '../../aws/store.ts';
-import { type DelaySettings, eventDelayMs } from '../../model/definition.ts';
-import { parseDuration } from '../../model/duration.ts';
-import { timeOfStem } from '../../model/ids.ts';
-import { keys } from '../../model/keys.ts';
-import type { Key, Run, SubtaskRow } from '../../model/rows.ts';
+import { type DelaySettings, eventDelayMs } from '../../model/contract/definition.ts';
+import { timeOfStem } from '../../model/stored/ids.ts';
+import { keys } from '../../model/stored/keys.ts';
+import type { Run } from '../../model/stored/rows/event.ts';
+import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
+import type { Key } from '../../model/stored/rows/row.ts';
+import { parseDuration } from '../../model/time/duration.ts';
 import { cancelExecution } from '../deliveries/cancel.ts';
 import { openEvent } from '../events/open.ts';
 import type { Context } from '../invocation/context.ts';

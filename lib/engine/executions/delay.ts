@@ -1,9 +1,10 @@
 /** An event's execution that waits out a plain delay. */
 import { arm } from '../../aws/timers.ts';
-import { timeOfStem } from '../../model/ids.ts';
-import { keys } from '../../model/keys.ts';
-import { wakeUpFor } from '../../model/messages.ts';
-import type { Run, SubtaskRow } from '../../model/rows.ts';
+import { timeOfStem } from '../../model/stored/ids.ts';
+import { keys } from '../../model/stored/keys.ts';
+import { wakeUpFor } from '../../model/stored/messages.ts';
+import type { Run } from '../../model/stored/rows/event.ts';
+import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
 import { openEvent } from '../events/open.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import { isExhausted, type Lane, readLane, wants } from '../lanes/lane.ts';

@@ -1,7 +1,7 @@
 /** A request in the making: the task's, with what an event and then each rule lay over it. */
-import type { Settings } from '../../model/definition.ts';
-import { isJsonObject, type Json } from '../../model/json.ts';
-import type { Method } from '../../model/plugins.ts';
+import type { Settings } from '../../model/contract/definition.ts';
+import type { Method } from '../../model/contract/plugins.ts';
+import { isJsonObject, type Json } from '../../model/data/json.ts';
 import { type Encoded, encodeBody, isJsonType, JSON_TYPE } from '../../outbound/encode.ts';
 import { resolveTarget, type Target } from '../../outbound/target.ts';
 import type { OpenEvent } from '../events/open.ts';

@@ -2,11 +2,12 @@
  * An execution's id depends on how long it waits. So when an event's message comes twice, and its task's delay has
  * been changed in between, the second pass has to find what the first one made and not make another.
  */
-import { TIMEOUT_SECONDS } from '../../model/deployment.ts';
-import { SECOND } from '../../model/duration.ts';
-import { derivedStem, executionId, stemOf, timeOfStem } from '../../model/ids.ts';
-import { keys } from '../../model/keys.ts';
-import type { Run, SubtaskRow } from '../../model/rows.ts';
+import { TIMEOUT_SECONDS } from '../../model/deployment/functions.ts';
+import { derivedStem, executionId, stemOf, timeOfStem } from '../../model/stored/ids.ts';
+import { keys } from '../../model/stored/keys.ts';
+import type { Run } from '../../model/stored/rows/event.ts';
+import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
+import { SECOND } from '../../model/time/duration.ts';
 import type { Context } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
 import { hasStarted } from './admission.ts';

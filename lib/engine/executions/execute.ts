@@ -1,9 +1,9 @@
 /** One firing of a lane. Its id comes from its cause, so doing it again makes nothing new. */
-import { needsSlot } from '../../model/definition.ts';
-import { SECOND } from '../../model/duration.ts';
-import { executionId } from '../../model/ids.ts';
-import type { Payload } from '../../model/rows.ts';
-import { inWindow } from '../../model/schedule.ts';
+import { needsSlot } from '../../model/contract/definition.ts';
+import { executionId } from '../../model/stored/ids.ts';
+import type { Payload } from '../../model/stored/rows/delivery.ts';
+import { SECOND } from '../../model/time/duration.ts';
+import { inWindow } from '../../model/time/schedule.ts';
 import { createDelivery, type Execution } from '../deliveries/create.ts';
 import type { OpenEvent } from '../events/open.ts';
 import type { Context } from '../invocation/context.ts';

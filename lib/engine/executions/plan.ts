@@ -1,14 +1,15 @@
 /** What an execution will send. Rules need not give the same answer twice, so theirs is stored once. */
 import { loadBody, renewObject, storeBody } from '../../aws/bodies.ts';
 import { ttlAt } from '../../aws/items.ts';
-import { ruleNames } from '../../model/definition.ts';
-import { DAY } from '../../model/duration.ts';
-import { BadValue } from '../../model/errors.ts';
-import { timeOfId } from '../../model/ids.ts';
-import { keys } from '../../model/keys.ts';
-import { maskUrl } from '../../model/mask.ts';
-import { decodeRecord, encodeRecord } from '../../model/messages.ts';
-import type { Payload, PlanRow } from '../../model/rows.ts';
+import { ruleNames } from '../../model/contract/definition.ts';
+import { BadValue } from '../../model/contract/errors.ts';
+import { maskUrl } from '../../model/data/mask.ts';
+import { timeOfId } from '../../model/stored/ids.ts';
+import { keys } from '../../model/stored/keys.ts';
+import { decodeRecord, encodeRecord } from '../../model/stored/messages.ts';
+import type { Payload } from '../../model/stored/rows/delivery.ts';
+import type { PlanRow } from '../../model/stored/rows/execution.ts';
+import { DAY } from '../../model/time/duration.ts';
 import { encodeBody } from '../../outbound/encode.ts';
 import type { OpenEvent } from '../events/open.ts';
 import { type Context, isRetry } from '../invocation/context.ts';

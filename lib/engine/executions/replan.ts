@@ -1,7 +1,8 @@
 /** The retry of a delivery that never had a request, because a rule failed or its body could not be encoded. */
-import { keys } from '../../model/keys.ts';
-import { wakeUpFor } from '../../model/messages.ts';
-import type { DeliveryRow, LaneRef } from '../../model/rows.ts';
+import { keys } from '../../model/stored/keys.ts';
+import { wakeUpFor } from '../../model/stored/messages.ts';
+import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
+import type { LaneRef } from '../../model/stored/rows/lane.ts';
 import { cancelDelivery } from '../deliveries/cancel.ts';
 import { createDelivery, failedPlan } from '../deliveries/create.ts';
 import { reportEnd } from '../deliveries/report.ts';

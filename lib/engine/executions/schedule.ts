@@ -1,11 +1,12 @@
 /** A task's or fork's own wake-up: executes the occurrence that is due, and arms the next. */
 import { query } from '../../aws/query.ts';
-import { DAY, SECOND } from '../../model/duration.ts';
-import { indexKeys } from '../../model/indexing.ts';
-import { partitions } from '../../model/keys.ts';
-import { INDEX } from '../../model/layout.ts';
-import type { HeadRow, Key } from '../../model/rows.ts';
-import { following, repeats } from '../../model/schedule.ts';
+import { indexKeys } from '../../model/stored/indexing.ts';
+import { partitions } from '../../model/stored/keys.ts';
+import { INDEX } from '../../model/stored/layout.ts';
+import type { HeadRow } from '../../model/stored/rows/lane.ts';
+import type { Key } from '../../model/stored/rows/row.ts';
+import { DAY, SECOND } from '../../model/time/duration.ts';
+import { following, repeats } from '../../model/time/schedule.ts';
 import type { Context } from '../invocation/context.ts';
 import { removeOrphan } from '../lanes/forks.ts';
 import { changeHead, isSettled, occurrenceStem, settledHead } from '../lanes/heads.ts';

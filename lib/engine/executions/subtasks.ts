@@ -2,9 +2,10 @@
 import { ttlAt } from '../../aws/items.ts';
 import { pageAfter } from '../../aws/query.ts';
 import { CONFLICT } from '../../aws/store.ts';
-import { DAY } from '../../model/duration.ts';
-import { partitions } from '../../model/keys.ts';
-import type { LaneRef, SubtaskRow } from '../../model/rows.ts';
+import { partitions } from '../../model/stored/keys.ts';
+import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
+import type { LaneRef } from '../../model/stored/rows/lane.ts';
+import { DAY } from '../../model/time/duration.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import { type Lane, readLane, wants } from '../lanes/lane.ts';

@@ -1,5 +1,6 @@
-import { WINDOW_KEY } from '../../model/keys.ts';
-import type { Key, SubtaskRow } from '../../model/rows.ts';
+import { WINDOW_KEY } from '../../model/stored/keys.ts';
+import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
+import type { Key } from '../../model/stored/rows/row.ts';
 import type { Context } from '../invocation/context.ts';
 import { wakeWindow } from './debounce.ts';
 import { wakeDelayed } from './delay.ts';

@@ -2,8 +2,8 @@
 import type { SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
 import { Queues } from '../../aws/queues.ts';
 import type { Runtime } from '../../aws/runtime.ts';
-import { BadValue } from '../../model/errors.ts';
-import type { LogIds } from '../../model/telemetry.ts';
+import { BadValue } from '../../model/contract/errors.ts';
+import type { LogIds } from '../../model/deployment/telemetry.ts';
 import { type Context, type Deadline, logFault, withContext } from './context.ts';
 
 /** Counters do not wait for the slowest message of a batch. */

@@ -1,8 +1,8 @@
 import { Queues } from '../../aws/queues.ts';
 import type { Runtime } from '../../aws/runtime.ts';
 import { Store } from '../../aws/store.ts';
-import { messageOf } from '../../model/errors.ts';
-import { LOG_MESSAGE, type LogIds } from '../../model/telemetry.ts';
+import { messageOf } from '../../model/contract/errors.ts';
+import { LOG_MESSAGE, type LogIds } from '../../model/deployment/telemetry.ts';
 import { Meter } from './meter.ts';
 import { Tally } from './tally.ts';
 

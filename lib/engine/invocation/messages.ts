@@ -1,6 +1,6 @@
 import { sleepOut } from '../../aws/timers.ts';
-import { decodeMessage, type Message } from '../../model/messages.ts';
-import type { LogIds } from '../../model/telemetry.ts';
+import type { LogIds } from '../../model/deployment/telemetry.ts';
+import { decodeMessage, type Message } from '../../model/stored/messages.ts';
 import type { Consumer } from './consume.ts';
 import type { Context } from './context.ts';
 

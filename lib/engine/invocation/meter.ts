@@ -1,6 +1,11 @@
 import { Metrics } from '@aws-lambda-powertools/metrics';
 import { perRuntime, type Runtime } from '../../aws/runtime.ts';
-import { METRIC_DIMENSION, METRIC_NAMESPACE, METRIC_UNITS, type MetricName } from '../../model/telemetry.ts';
+import {
+  METRIC_DIMENSION,
+  METRIC_NAMESPACE,
+  METRIC_UNITS,
+  type MetricName,
+} from '../../model/deployment/telemetry.ts';
 
 const publisher = perRuntime(({ config }) => {
   const metrics = new Metrics({ namespace: METRIC_NAMESPACE });

@@ -1,11 +1,12 @@
 /** Lanes' counters. They are summed in memory and written together, so a crash can lose a few. */
 import type { Store } from '../../aws/store.ts';
-import { randomToken } from '../../model/ids.ts';
-import { keys, laneId } from '../../model/keys.ts';
-import { FORMAT_VERSION } from '../../model/layout.ts';
-import type { Attempt, LaneRef, StatsRow } from '../../model/rows.ts';
-import type { ExecutionType } from '../../model/status.ts';
-import type { LogIds } from '../../model/telemetry.ts';
+import type { ExecutionType } from '../../model/contract/status.ts';
+import type { LogIds } from '../../model/deployment/telemetry.ts';
+import { randomToken } from '../../model/stored/ids.ts';
+import { keys, laneId } from '../../model/stored/keys.ts';
+import { FORMAT_VERSION } from '../../model/stored/layout.ts';
+import type { Attempt, StatsRow } from '../../model/stored/rows/delivery.ts';
+import type { LaneRef } from '../../model/stored/rows/lane.ts';
 
 interface Changes {
   readonly ref: LaneRef;

@@ -1,8 +1,9 @@
 /** A change takes effect in one write. A chore then brings what hangs on the lane into line, in pages. */
-import { randomToken } from '../../model/ids.ts';
-import { keys, refOf } from '../../model/keys.ts';
-import { wakeUpFor } from '../../model/messages.ts';
-import type { ChoreRow, HeadRow, Key } from '../../model/rows.ts';
+import { randomToken } from '../../model/stored/ids.ts';
+import { keys, refOf } from '../../model/stored/keys.ts';
+import { wakeUpFor } from '../../model/stored/messages.ts';
+import type { ChoreRow, HeadRow } from '../../model/stored/rows/lane.ts';
+import type { Key } from '../../model/stored/rows/row.ts';
 import { type Context, followUp } from '../invocation/context.ts';
 
 export type Chore = Omit<ChoreRow, keyof Key>;

@@ -1,12 +1,14 @@
 /** Stores a task's or a fork's new definition. What the head will point to is written before the head. */
 import { keyText } from '../../aws/items.ts';
-import type { Settings } from '../../model/definition.ts';
-import { DAY } from '../../model/duration.ts';
-import { randomToken } from '../../model/ids.ts';
-import { keys } from '../../model/keys.ts';
-import type { HeadRow, Key, LaneRef, SecretRow } from '../../model/rows.ts';
-import { startSchedule, timingOf } from '../../model/schedule.ts';
-import type { TaskChange } from '../../model/task-change.ts';
+import type { Settings } from '../../model/contract/definition.ts';
+import type { TaskChange } from '../../model/contract/task-change.ts';
+import { randomToken } from '../../model/stored/ids.ts';
+import { keys } from '../../model/stored/keys.ts';
+import type { SecretRow } from '../../model/stored/rows/access.ts';
+import type { HeadRow, LaneRef } from '../../model/stored/rows/lane.ts';
+import type { Key } from '../../model/stored/rows/row.ts';
+import { DAY } from '../../model/time/duration.ts';
+import { startSchedule, timingOf } from '../../model/time/schedule.ts';
 import { type Context, followUp } from '../invocation/context.ts';
 import { belongingsOf, type Chore, withChore } from './chores.ts';
 import { storeDefinition } from './definitions.ts';

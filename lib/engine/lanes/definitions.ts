@@ -1,12 +1,12 @@
 /** A small definition lives in its head. A large one would make each write of the head dear, so has an item. */
 import { LRUCache } from 'lru-cache';
 import { perRuntime } from '../../aws/runtime.ts';
-import type { Definition } from '../../model/definition.ts';
-import { randomToken } from '../../model/ids.ts';
-import { parseJson } from '../../model/json.ts';
-import { keys } from '../../model/keys.ts';
-import { pack, unpack } from '../../model/packing.ts';
-import type { DefinitionRow, HeadRow, LaneRef } from '../../model/rows.ts';
+import type { Definition } from '../../model/contract/definition.ts';
+import { parseJson } from '../../model/data/json.ts';
+import { randomToken } from '../../model/stored/ids.ts';
+import { keys } from '../../model/stored/keys.ts';
+import { pack, unpack } from '../../model/stored/packing.ts';
+import type { DefinitionRow, HeadRow, LaneRef } from '../../model/stored/rows/lane.ts';
 import type { Context } from '../invocation/context.ts';
 
 const INLINE_BYTES = 1024;

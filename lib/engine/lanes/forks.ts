@@ -1,8 +1,9 @@
 import { CONFLICT } from '../../aws/store.ts';
-import { randomToken, timeOfStem } from '../../model/ids.ts';
-import { keys } from '../../model/keys.ts';
-import type { HeadRow, Run } from '../../model/rows.ts';
-import { startSchedule } from '../../model/schedule.ts';
+import { randomToken, timeOfStem } from '../../model/stored/ids.ts';
+import { keys } from '../../model/stored/keys.ts';
+import type { Run } from '../../model/stored/rows/event.ts';
+import type { HeadRow } from '../../model/stored/rows/lane.ts';
+import { startSchedule } from '../../model/time/schedule.ts';
 import type { Context } from '../invocation/context.ts';
 import { choreForEnd, withChore } from './chores.ts';
 import { changeHead, saveHead, settle } from './heads.ts';

@@ -1,8 +1,8 @@
 /** Writing a task's or fork's own row. Every write works its `dueAt` out afresh. */
 import { CONFLICT } from '../../aws/store.ts';
-import { derivedStem, executionId, timeOfId } from '../../model/ids.ts';
-import type { HeadRow } from '../../model/rows.ts';
-import { following, followSettings, inWindow, nextInWindow, repeats } from '../../model/schedule.ts';
+import { derivedStem, executionId, timeOfId } from '../../model/stored/ids.ts';
+import type { HeadRow } from '../../model/stored/rows/lane.ts';
+import { following, followSettings, inWindow, nextInWindow, repeats } from '../../model/time/schedule.ts';
 import type { Context } from '../invocation/context.ts';
 import { isExhausted, isFinishedOneOff, type Lane, readLane, withHead } from './lane.ts';
 import { saveTimed } from './timed.ts';

@@ -1,7 +1,7 @@
 /** A lane is a task, or one fork of it: the unit that has a schedule, a status, slots and counters. */
-import { type Definition, type Settings, settingsOf } from '../../model/definition.ts';
-import { keys, refOf } from '../../model/keys.ts';
-import type { HeadRow, LaneRef, LaneWork } from '../../model/rows.ts';
+import { type Definition, type Settings, settingsOf } from '../../model/contract/definition.ts';
+import { keys, refOf } from '../../model/stored/keys.ts';
+import type { HeadRow, LaneRef, LaneWork } from '../../model/stored/rows/lane.ts';
 import type { Context } from '../invocation/context.ts';
 import { loadDefinition } from './definitions.ts';
 

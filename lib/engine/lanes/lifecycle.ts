@@ -1,6 +1,6 @@
 /** Enabling, disabling and deleting a task or a fork. Each takes effect in one write. */
 import { CONFLICT } from '../../aws/store.ts';
-import type { HeadRow } from '../../model/rows.ts';
+import type { HeadRow } from '../../model/stored/rows/lane.ts';
 import type { Context } from '../invocation/context.ts';
 import { choreForEnd, withChore } from './chores.ts';
 import { changeHead } from './heads.ts';

@@ -2,11 +2,12 @@
 import { LRUCache } from 'lru-cache';
 import { pageAfter } from '../../aws/query.ts';
 import { perRuntime } from '../../aws/runtime.ts';
-import type { Definition } from '../../model/definition.ts';
-import { randomToken } from '../../model/ids.ts';
-import { keys, partitions, subscriptionPrefix } from '../../model/keys.ts';
-import { FORMAT_VERSION } from '../../model/layout.ts';
-import type { LaneRef, Row, SubscriptionRow } from '../../model/rows.ts';
+import type { Definition } from '../../model/contract/definition.ts';
+import { randomToken } from '../../model/stored/ids.ts';
+import { keys, partitions, subscriptionPrefix } from '../../model/stored/keys.ts';
+import { FORMAT_VERSION } from '../../model/stored/layout.ts';
+import type { LaneRef, SubscriptionRow } from '../../model/stored/rows/lane.ts';
+import type { Row } from '../../model/stored/rows/row.ts';
 import type { Context } from '../invocation/context.ts';
 
 export interface Subscribers {

@@ -1,10 +1,12 @@
 /** Does a chore, a page at a time. */
 import { ttlAt } from '../../aws/items.ts';
 import { pageAfter } from '../../aws/query.ts';
-import { DAY } from '../../model/duration.ts';
-import { keys, kindOf, partitions, refOf } from '../../model/keys.ts';
-import { AT_ONCE, wakeUpFor } from '../../model/messages.ts';
-import type { ChoreRow, HeadRow, Key, SlotRow } from '../../model/rows.ts';
+import { keys, kindOf, partitions, refOf } from '../../model/stored/keys.ts';
+import { AT_ONCE, wakeUpFor } from '../../model/stored/messages.ts';
+import type { ChoreRow, HeadRow } from '../../model/stored/rows/lane.ts';
+import type { Key } from '../../model/stored/rows/row.ts';
+import type { SlotRow } from '../../model/stored/rows/slot.ts';
+import { DAY } from '../../model/time/duration.ts';
 import { pruneOffered, pruneParked, pruneRetrying } from '../deliveries/prune.ts';
 import { pruneSubtasks } from '../executions/subtasks.ts';
 import type { Context } from '../invocation/context.ts';

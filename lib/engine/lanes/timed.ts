@@ -1,7 +1,8 @@
 /** Rows whose time can move. Each has one wake-up out, at `armedAt`, which is never later than `dueAt`. */
 import { arm, disarm } from '../../aws/timers.ts';
-import { wakeUpFor } from '../../model/messages.ts';
-import type { HeadRow, Row } from '../../model/rows.ts';
+import { wakeUpFor } from '../../model/stored/messages.ts';
+import type { HeadRow } from '../../model/stored/rows/lane.ts';
+import type { Row } from '../../model/stored/rows/row.ts';
 import { type Context, followUp, isRetry, logFault } from '../invocation/context.ts';
 
 export async function dropWakeUp(context: Context, row: Row, at: number | undefined): Promise<void> {

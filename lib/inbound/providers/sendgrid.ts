@@ -1,7 +1,7 @@
 import { verify } from 'node:crypto';
-import { sha256 } from '../../model/ids.ts';
-import { valuesAt } from '../../model/path.ts';
-import { sendgridKey } from '../../model/source-keys.ts';
+import { sendgridKey } from '../../model/contract/source-keys.ts';
+import { valuesAt } from '../../model/data/path.ts';
+import { sha256 } from '../../model/stored/ids.ts';
 import { type Arrival, Rejection, type Verified } from '../provider.ts';
 import { requireFresh, requireHeader, secretsOf } from '../verify.ts';
 

@@ -1,8 +1,8 @@
 /** An HTTPS subscription. The message names two URLs, and neither is fetched unless it is SNS's own. */
 import { type KeyObject, verify, X509Certificate } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
-import { DAY, SECOND } from '../../model/duration.ts';
-import { isJsonObject, type JsonObject } from '../../model/json.ts';
+import { isJsonObject, type JsonObject } from '../../model/data/json.ts';
+import { DAY, SECOND } from '../../model/time/duration.ts';
 import { type Arrival, type Handshake, handshake, Rejection, type Verified } from '../provider.ts';
 import { contentOf, eventPatternOf } from '../sns-message.ts';
 import { headerOf, requireFresh } from '../verify.ts';

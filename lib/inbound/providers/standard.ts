@@ -1,4 +1,4 @@
-import { standardKey } from '../../model/source-keys.ts';
+import { standardKey } from '../../model/contract/source-keys.ts';
 import { textAt } from '../naming.ts';
 import type { Arrival, Verified } from '../provider.ts';
 import { headerOf, hmac, requireFresh, requireHeader, requireMatch } from '../verify.ts';

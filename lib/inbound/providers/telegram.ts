@@ -1,4 +1,4 @@
-import { isJsonObject } from '../../model/json.ts';
+import { isJsonObject } from '../../model/data/json.ts';
 import { textAt } from '../naming.ts';
 import type { Arrival, Verified } from '../provider.ts';
 import { requireHeader, requireMatch } from '../verify.ts';

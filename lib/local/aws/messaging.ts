@@ -1,4 +1,4 @@
-import { DAY } from '../../model/duration.ts';
+import { DAY } from '../../model/time/duration.ts';
 import { unsupported } from '../errors.ts';
 import { REGION } from '../template/identity.ts';
 import type { Template } from '../template/resolve.ts';

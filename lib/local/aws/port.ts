@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
-import { messageOf } from '../../model/errors.ts';
+import { messageOf } from '../../model/contract/errors.ts';
 import { readBody, type Reply, type Responder } from '../http.ts';
 import { type AwsCall, describeCall, type Fault, FAULT_ERRORS, type FinishedAwsCall } from './calls.ts';
 import { AwsError, type AwsRequest, errorReply, notServed, type Service } from './protocol.ts';

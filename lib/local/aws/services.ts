@@ -1,4 +1,4 @@
-import { HOUR, SECOND } from '../../model/duration.ts';
+import { HOUR, SECOND } from '../../model/time/duration.ts';
 import type { DataFolder } from '../data-folder.ts';
 import type { Job } from '../jobs.ts';
 import type { Template } from '../template/resolve.ts';

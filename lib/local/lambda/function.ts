@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { FUNCTION_NAMES } from '../../model/deployment.ts';
-import { MINUTE, SECOND } from '../../model/duration.ts';
+import { FUNCTION_NAMES } from '../../model/deployment/functions.ts';
+import { MINUTE, SECOND } from '../../model/time/duration.ts';
 import { clockOffsetMs } from '../clock.ts';
 import { StartError, unsupported } from '../errors.ts';
 import type { Resource } from '../template/resources.ts';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { parseDuration } from '../../model/duration.ts';
+import { parseDuration } from '../../model/time/duration.ts';
 import { eventText } from '../aws/event-bus.ts';
 import { unsupported } from '../errors.ts';
 import type { Resource } from '../template/resources.ts';

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, globSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { build, type BuildFailure } from 'esbuild';
-import { messageOf } from '../../model/errors.ts';
+import { messageOf } from '../../model/contract/errors.ts';
 import { PACKAGED_IN } from '../../stack/packaged.ts';
 import { StartError } from '../errors.ts';
 import type { StackProps } from './synthesize.ts';

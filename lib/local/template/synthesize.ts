@@ -12,8 +12,8 @@ import {
 } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { DAY, MINUTE } from '../../model/duration.ts';
-import { messageOf } from '../../model/errors.ts';
+import { messageOf } from '../../model/contract/errors.ts';
+import { DAY, MINUTE } from '../../model/time/duration.ts';
 import { PACKAGED_IN } from '../../stack/packaged.ts';
 import { StartError } from '../errors.ts';
 import { takeLock } from '../lock.ts';

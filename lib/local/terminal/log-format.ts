@@ -1,5 +1,5 @@
 import { styleText } from 'node:util';
-import { type AttemptLog, LOG_MESSAGE, type LogIds } from '../../model/telemetry.ts';
+import { type AttemptLog, LOG_MESSAGE, type LogIds } from '../../model/deployment/telemetry.ts';
 import type { LogLine } from '../lambda/function.ts';
 
 interface Entry extends Partial<Omit<AttemptLog, 'error'>> {

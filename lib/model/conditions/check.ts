@@ -1,7 +1,7 @@
 /** Whether a criterion's operator, type and value fit together. */
-import { BadValue, faultAt, type FieldError } from '../errors.ts';
-import { type Json, scalarText } from '../json.ts';
-import { parseTime } from '../time.ts';
+import { BadValue, faultAt, type FieldError } from '../contract/errors.ts';
+import { type Json, scalarText } from '../data/json.ts';
+import { parseTime } from '../time/time.ts';
 import { comparerTo } from './criterion.ts';
 import { type Criterion, OPERATORS, typeOfCriterion, typeOfValue, type ValueType } from './operators.ts';
 import { regexTest } from './regex.ts';

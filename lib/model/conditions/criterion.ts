@@ -1,6 +1,6 @@
 /** Judges one criterion that the schema has accepted. */
-import { isJsonObject, type Json, scalarText } from '../json.ts';
-import { valuesAt } from '../path.ts';
+import { isJsonObject, type Json, scalarText } from '../data/json.ts';
+import { valuesAt } from '../data/path.ts';
 import { compareDecimals } from './decimal.ts';
 import { type Criterion, type Operator, typeOfCriterion, typeOfValue, type ValueType } from './operators.ts';
 import { regexTest } from './regex.ts';

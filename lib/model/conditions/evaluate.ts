@@ -1,4 +1,4 @@
-import type { Json } from '../json.ts';
+import type { Json } from '../data/json.ts';
 import { holds, valuesFor } from './criterion.ts';
 import { type Condition, criteriaOf, typeOfCriterion } from './operators.ts';
 import type { CriterionResult } from './schema.ts';

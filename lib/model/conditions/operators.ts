@@ -1,6 +1,6 @@
 /** What a condition is made of. */
-import type { Json } from '../json.ts';
-import type { Path } from '../path.ts';
+import type { Json } from '../data/json.ts';
+import type { Path } from '../data/path.ts';
 
 export const VALUE_TYPES = ['STRING', 'NUMBER', 'DATE', 'BOOLEAN', 'ARRAY', 'OBJECT'] as const;
 export type ValueType = (typeof VALUE_TYPES)[number];

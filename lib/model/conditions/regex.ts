@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { RE2JS, RE2JSException } from 're2js';
-import { BadValue } from '../errors.ts';
+import { BadValue } from '../contract/errors.ts';
 import { withoutAccents } from './values.ts';
 
 const MAX_LENGTH = 1024;

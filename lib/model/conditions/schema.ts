@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { anyJson, choice } from '../fields.ts';
-import { pathSchema } from '../path-schema.ts';
-import { body } from '../request-schema.ts';
+import { anyJson, choice } from '../contract/fields.ts';
+import { pathSchema } from '../contract/path-schema.ts';
+import { body } from '../contract/request-schema.ts';
 import { criterionFaults } from './check.ts';
 import { type Condition, criteriaOf, type Operator, OPERATORS, VALUE_TYPES } from './operators.ts';
 

@@ -1,7 +1,7 @@
 /** Reads values as a criterion's type. Text counts as a number or a boolean, since a form has only text. */
-import { BadValue } from '../errors.ts';
-import { isJsonObject, type Json, scalarText } from '../json.ts';
-import { epochMs, parseTime } from '../time.ts';
+import { BadValue } from '../contract/errors.ts';
+import { isJsonObject, type Json, scalarText } from '../data/json.ts';
+import { epochMs, parseTime } from '../time/time.ts';
 import { type Decimal, parseDecimal } from './decimal.ts';
 import { typeOfValue, type ValueType } from './operators.ts';
 

@@ -1,9 +1,9 @@
-import { batchEventSchema } from '../../../lib/model/event-schema.ts';
-import { validate } from '../../../lib/model/fields.ts';
-import { isJsonObject } from '../../../lib/model/json.ts';
-import { TASK_READ_ONLY_FIELDS } from '../../../lib/model/replies.ts';
-import { sourceSchema } from '../../../lib/model/source.ts';
-import { taskSchema } from '../../../lib/model/task-schema.ts';
+import { batchEventSchema } from '../../../lib/model/contract/event-schema.ts';
+import { validate } from '../../../lib/model/contract/fields.ts';
+import { isJsonObject } from '../../../lib/model/data/json.ts';
+import { TASK_READ_ONLY_FIELDS } from '../../../lib/model/contract/replies.ts';
+import { sourceSchema } from '../../../lib/model/contract/source-schema.ts';
+import { taskSchema } from '../../../lib/model/contract/task-schema.ts';
 
 /** A task has a field that no event has, or a URL. What has an event's or a delivery's own fields is a reply. */
 export function checkValue(value: unknown): void {

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { ALL_ROUTES } from '../../../lib/api/routes/index.ts';
-import { validate } from '../../../lib/model/fields.ts';
+import { validate } from '../../../lib/model/contract/fields.ts';
 
 /** `target` is a URL or a path. */
 export function checkRequest(method: string, target: string, body: string | undefined): void {

@@ -1,5 +1,5 @@
 /** Promise 6. */
-import { SECOND } from '../../../lib/model/duration.ts';
+import { SECOND } from '../../../lib/model/time/duration.ts';
 import type { Event, Execution, Lane } from './history.ts';
 import { delayMs, mayBeExhausted, mayReach, mustReach, stoppedDuring } from './states.ts';
 

@@ -1,5 +1,5 @@
 /** What a lane can have been like at a given time, and so what an event may or must do to it. */
-import { SECOND } from '../../../lib/model/duration.ts';
+import { SECOND } from '../../../lib/model/time/duration.ts';
 import type { Definition } from '../workload/plan.ts';
 import type { Change } from '../workload/users.ts';
 import type { Event, Lane } from './history.ts';

@@ -1,5 +1,5 @@
 /** Promises 4 and 8, and the second half of 7. */
-import { parseDuration, SECOND } from '../../../lib/model/duration.ts';
+import { parseDuration, SECOND } from '../../../lib/model/time/duration.ts';
 import type { Definition } from '../workload/plan.ts';
 import { seconds } from '../world/timeline.ts';
 import type { Execution, Lane } from './history.ts';

@@ -1,5 +1,5 @@
 /** What a seed's users will do. Times fall on a coarse grid, so that events, changes and timers collide. */
-import { MINUTE, SECOND } from '../../../lib/model/duration.ts';
+import { MINUTE, SECOND } from '../../../lib/model/time/duration.ts';
 import { Random } from '../world/random.ts';
 import { RULE } from '../world/rule-threads.ts';
 import { START } from '../world/timeline.ts';

@@ -1,6 +1,6 @@
 /** The far end of deliveries, sent or pulled. It writes down all that it gets, and is often slow or unwell. */
-import { SECOND } from '../../../lib/model/duration.ts';
-import type { CallerRequest, CallerResponse } from '../../../lib/model/plugins.ts';
+import { SECOND } from '../../../lib/model/time/duration.ts';
+import type { CallerRequest, CallerResponse } from '../../../lib/model/contract/plugins.ts';
 import type { Instance, Invocation } from '../world/instance.ts';
 import type { World } from '../world/world.ts';
 import { call } from './client.ts';

@@ -1,5 +1,5 @@
 /** Carries out a plan through the API, and writes down when each request was sent and acknowledged. */
-import { HOUR, SECOND } from '../../../lib/model/duration.ts';
+import { HOUR, SECOND } from '../../../lib/model/time/duration.ts';
 import type { World } from '../world/world.ts';
 import { call, expectStatus, lanePath, type Reply } from './client.ts';
 import type { Definition, Plan, PlannedChange, PlannedEvent, PlannedTask } from './plan.ts';

@@ -7,7 +7,7 @@ import { queueHandler } from '../../../lib/engine/invocation/consume.ts';
 import { type Deadline, withContext } from '../../../lib/engine/invocation/context.ts';
 import { sweep } from '../../../lib/engine/sweep.ts';
 import { eventsConsumer } from '../../../lib/engine/trigger.ts';
-import { TIMEOUT_SECONDS } from '../../../lib/model/deployment.ts';
+import { TIMEOUT_SECONDS } from '../../../lib/model/deployment/functions.ts';
 import { Instance, type Invocation } from './instance.ts';
 import type { World } from './world.ts';
 

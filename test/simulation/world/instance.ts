@@ -1,6 +1,6 @@
 /** One copy of a function, with its own clock and caches. It can be frozen or killed at any call that it makes. */
 import { createRuntime, type Runtime } from '../../../lib/aws/runtime.ts';
-import { SECOND } from '../../../lib/model/duration.ts';
+import { SECOND } from '../../../lib/model/time/duration.ts';
 import { callOf, throttled } from './services.ts';
 import type { World } from './world.ts';
 

@@ -1,6 +1,6 @@
 /** An SQS queue, with the poller that feeds its function. */
 import { hash } from 'node:crypto';
-import { MINUTE, SECOND } from '../../../lib/model/duration.ts';
+import { MINUTE, SECOND } from '../../../lib/model/time/duration.ts';
 import type { Pool } from './functions.ts';
 import type { World } from './world.ts';
 

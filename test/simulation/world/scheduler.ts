@@ -1,4 +1,4 @@
-import { MINUTE } from '../../../lib/model/duration.ts';
+import { MINUTE } from '../../../lib/model/time/duration.ts';
 import type { Answer } from './tables.ts';
 import type { World } from './world.ts';
 

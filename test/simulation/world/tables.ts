@@ -1,6 +1,6 @@
 /** Both tables, on dynalite in memory. Its HTTP server is left out, and its indexes are made to lag. */
 import { createRequire } from 'node:module';
-import { INDEX, PARTITION_KEY, SORT_KEY, TABLE_INDEXES } from '../../../lib/model/layout.ts';
+import { INDEX, PARTITION_KEY, SORT_KEY, TABLE_INDEXES } from '../../../lib/model/stored/layout.ts';
 import type { World } from './world.ts';
 
 const require = createRequire(import.meta.url);

@@ -1,7 +1,7 @@
 /** One seed's AWS. */
-import type { Environment } from '../../../lib/model/deployment.ts';
-import { DAY, MINUTE } from '../../../lib/model/duration.ts';
-import type { CallerRequest, CallerResponse } from '../../../lib/model/plugins.ts';
+import type { Environment } from '../../../lib/model/deployment/functions.ts';
+import { DAY, MINUTE } from '../../../lib/model/time/duration.ts';
+import type { CallerRequest, CallerResponse } from '../../../lib/model/contract/plugins.ts';
 import { Faults } from './faults.ts';
 import { Pool } from './functions.ts';
 import type { Instance } from './instance.ts';

@@ -1,14 +1,14 @@
 /** Runs an execution's rules, each on every request of the one before. A rule's failure is a BadValue. */
-import type { Settings } from '../../../model/definition.ts';
-import { formatDuration, SECOND } from '../../../model/duration.ts';
-import { BadValue, invalidFields } from '../../../model/errors.ts';
-import { check, fieldErrors } from '../../../model/fields.ts';
-import { timeOfId } from '../../../model/ids.ts';
-import { type Json, nestsDeeperThan, parseJson } from '../../../model/json.ts';
-import { LIMITS } from '../../../model/limits.ts';
-import type { RuleInput } from '../../../model/plugins.ts';
-import { ruleOutputSchema } from '../../../model/request-schema.ts';
-import { isoTime } from '../../../model/time.ts';
+import type { Settings } from '../../../model/contract/definition.ts';
+import { BadValue, invalidFields } from '../../../model/contract/errors.ts';
+import { check, fieldErrors } from '../../../model/contract/fields.ts';
+import { LIMITS } from '../../../model/contract/limits.ts';
+import type { RuleInput } from '../../../model/contract/plugins.ts';
+import { ruleOutputSchema } from '../../../model/contract/request-schema.ts';
+import { type Json, nestsDeeperThan, parseJson } from '../../../model/data/json.ts';
+import { timeOfId } from '../../../model/stored/ids.ts';
+import { formatDuration, SECOND } from '../../../model/time/duration.ts';
+import { isoTime } from '../../../model/time/time.ts';
 import { cutText } from '../../../outbound/exchange.ts';
 import { lowerCased, resolveTarget } from '../../../outbound/target.ts';
 import { conditionDataOf, type OpenEvent } from '../../events/open.ts';

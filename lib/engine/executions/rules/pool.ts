@@ -6,9 +6,9 @@ import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import pLimit from 'p-limit';
 import { perRuntime } from '../../../aws/runtime.ts';
-import { RULES_FILE } from '../../../model/deployment.ts';
-import { formatDuration, SECOND } from '../../../model/duration.ts';
-import { messageOf } from '../../../model/errors.ts';
+import { messageOf } from '../../../model/contract/errors.ts';
+import { RULES_FILE } from '../../../model/deployment/functions.ts';
+import { formatDuration, SECOND } from '../../../model/time/duration.ts';
 import type { Context } from '../../invocation/context.ts';
 import { type RuleAnswer, type RuleCall, serveRules } from './worker.ts';
 

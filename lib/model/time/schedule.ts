@@ -1,8 +1,8 @@
 /** When a task or fork fires by itself. */
+import { intervalMs, type Settings } from '../contract/definition.ts';
+import { digest } from '../stored/ids.ts';
+import type { ScheduleState } from '../stored/rows/lane.ts';
 import { nextCronTime } from './cron.ts';
-import { intervalMs, type Settings } from './definition.ts';
-import { digest } from './ids.ts';
-import type { ScheduleState } from './rows.ts';
 
 export function repeats(settings: Settings): boolean {
   return settings.cron !== undefined || settings.repeatInterval !== undefined;

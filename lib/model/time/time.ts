@@ -1,6 +1,6 @@
 /** Times and time zones as users write them. */
+import { BadValue } from '../contract/errors.ts';
 import { DAY, HOUR, MINUTE, SECOND } from './duration.ts';
-import { BadValue } from './errors.ts';
 
 const EXAMPLE = '2027-01-31T09:00:00Z';
 const MAX_LENGTH = 100;

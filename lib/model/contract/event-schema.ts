@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { UNIT_MS } from './duration.ts';
+import { UNIT_MS } from '../time/duration.ts';
 import {
   body,
   delayFields,

@@ -1,9 +1,9 @@
 /** What the API answers. The OpenAPI document comes from here, and a test holds the client's types to it. */
 import * as z from 'zod';
-import { criterionResultSchema } from './conditions/schema.ts';
+import { criterionResultSchema } from '../conditions/schema.ts';
 import { anyJson } from './fields.ts';
 import { delayFields, nullishFields, requestFields, ruleId } from './request-schema.ts';
-import { publicSourceSchema } from './source.ts';
+import { publicSourceSchema } from './source-schema.ts';
 import { DELIVERY_STATUSES, ROLES, TASK_STATUSES } from './status.ts';
 import { settingFields } from './task-schema.ts';
 

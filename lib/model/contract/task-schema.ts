@@ -1,7 +1,8 @@
 import * as z from 'zod';
-import { conditionSchema } from './conditions/schema.ts';
-import { checkCron } from './cron.ts';
-import { DAY, HOUR, SECOND } from './duration.ts';
+import { conditionSchema } from '../conditions/schema.ts';
+import { checkCron } from '../time/cron.ts';
+import { DAY, HOUR, SECOND } from '../time/duration.ts';
+import { parseTimezone } from '../time/time.ts';
 import { duration, identifier, numeric, readableBy, text } from './fields.ts';
 import { LIMITS } from './limits.ts';
 import { pathSchema } from './path-schema.ts';
@@ -14,7 +15,6 @@ import {
   ruleId,
   unit,
 } from './request-schema.ts';
-import { parseTimezone } from './time.ts';
 
 const time = z.string({ error: 'must be a time as text, such as 2030-01-31T09:00:00Z' });
 

@@ -1,8 +1,8 @@
 import * as z from 'zod';
+import type { Path } from '../data/path.ts';
 import { BadValue } from './errors.ts';
 import { readableBy } from './fields.ts';
 import { LIMITS } from './limits.ts';
-import type { Path } from './path.ts';
 
 const MAX_LENGTH = 1024;
 

@@ -1,4 +1,4 @@
-import type { Settings } from './definition.ts';
+import type { Settings } from '../contract/definition.ts';
 import { parseDuration, SECOND } from './duration.ts';
 
 const JITTER = 0.2;

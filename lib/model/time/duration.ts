@@ -1,4 +1,4 @@
-import { BadValue } from './errors.ts';
+import { BadValue } from '../contract/errors.ts';
 
 export const SECOND = 1000;
 export const MINUTE = 60 * SECOND;

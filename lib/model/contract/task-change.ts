@@ -1,4 +1,8 @@
 /** Turns the body of a POST, PUT or PATCH into a definition, or into a 422 that names every bad field. */
+import { isJsonObject, type Json, type JsonObject } from '../data/json.ts';
+import { unmaskHeaders, unmaskUrl } from '../data/mask.ts';
+import { DAY, parseDuration, SECOND } from '../time/duration.ts';
+import { isoTime, parseTime, parseTimezone } from '../time/time.ts';
 import {
   type Definition,
   eventDelayMs,
@@ -7,16 +11,12 @@ import {
   type Settings,
   settingsOf,
 } from './definition.ts';
-import { DAY, parseDuration, SECOND } from './duration.ts';
 import { BadValue, type FieldError, invalidField, invalidFields, Problem } from './errors.ts';
 import { check, fieldErrors } from './fields.ts';
-import { isJsonObject, type Json, type JsonObject } from './json.ts';
 import { LIMITS } from './limits.ts';
-import { unmaskHeaders, unmaskUrl } from './mask.ts';
 import { TASK_READ_ONLY_FIELDS } from './replies.ts';
 import { MAX_WAIT_MS, nestsTooDeep, TOO_DEEP, unknownRules, withoutNulls } from './request-schema.ts';
 import { type TaskInput, taskSchema } from './task-schema.ts';
-import { isoTime, parseTime, parseTimezone } from './time.ts';
 
 /** These decide which lane an event or a consumer reaches, so they cannot differ between forks. */
 const TASK_ONLY_FIELDS = ['eventPattern', 'source', 'forkIdPath', 'pull'] as const;

@@ -1,7 +1,11 @@
 /** What goes through the two queues. Apart from an event, which never changes, a message only names a row. */
 import { keyOf, kindOf, refOf } from './keys.ts';
 import { FORMAT_VERSION } from './layout.ts';
-import type { DeliveryRow, Key, LaneRef, Row, Run, SlotRow } from './rows.ts';
+import type { DeliveryRow } from './rows/delivery.ts';
+import type { Run } from './rows/event.ts';
+import type { LaneRef } from './rows/lane.ts';
+import type { Key, Row } from './rows/row.ts';
+import type { SlotRow } from './rows/slot.ts';
 
 /** A place among an event's subscriptions: which of its prefixes, and the last one read there. */
 export interface MatchCursor {

@@ -1,9 +1,9 @@
 /** A task's definition: what the user set, and what applies once defaults and a fork's changes are in. */
-import type { Condition } from './conditions/schema.ts';
-import { parseDuration, UNIT_MS } from './duration.ts';
-import type { Json } from './json.ts';
-import type { HeaderMap } from './mask.ts';
-import type { Path } from './path.ts';
+import type { Condition } from '../conditions/schema.ts';
+import type { Json } from '../data/json.ts';
+import type { HeaderMap } from '../data/mask.ts';
+import type { Path } from '../data/path.ts';
+import { parseDuration, UNIT_MS } from '../time/duration.ts';
 import type { Method } from './plugins.ts';
 
 export type Unit = keyof typeof UNIT_MS;

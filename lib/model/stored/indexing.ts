@@ -1,10 +1,15 @@
 /** Which index entries each item has. They follow from the item, so no write can forget one. */
-import { DAY, SECOND } from './duration.ts';
+import type { DeliveryStatus } from '../contract/status.ts';
+import { DAY, SECOND } from '../time/duration.ts';
 import { digest, stemOf, timePrefix } from './ids.ts';
 import { kindOf, laneId, shardOf, taskRefOf } from './keys.ts';
 import { BODY_RENEWAL_DAYS } from './layout.ts';
-import type { Body, DeliveryRow, HeadRow, LaneRef, Row, SourceRow, StoredEvent, SubtaskRow } from './rows.ts';
-import type { DeliveryStatus } from './status.ts';
+import type { SourceRow } from './rows/access.ts';
+import type { DeliveryRow } from './rows/delivery.ts';
+import type { StoredEvent } from './rows/event.ts';
+import type { SubtaskRow } from './rows/execution.ts';
+import type { HeadRow, LaneRef } from './rows/lane.ts';
+import type { Body, Row } from './rows/row.ts';
 
 /** How late a wake-up may be before the sweeper sends another. */
 export const GRACE_MS = 30 * SECOND;

@@ -4,8 +4,8 @@
  */
 import { Cron } from 'croner';
 import { LRUCache } from 'lru-cache';
+import { BadValue } from '../contract/errors.ts';
 import { DAY } from './duration.ts';
-import { BadValue } from './errors.ts';
 import { instantsOf, offsetAt } from './time.ts';
 
 const MAX_LENGTH = 256;

@@ -1,9 +1,9 @@
 /** Building blocks of the request schemas, and the one place that turns their issues into a 422. */
 import { closest, distance } from 'fastest-levenshtein';
 import * as z from 'zod';
-import { formatDuration, parseDuration } from './duration.ts';
+import type { Json } from '../data/json.ts';
+import { formatDuration, parseDuration } from '../time/duration.ts';
 import { BadValue, faultAt, type FieldError, invalidFields } from './errors.ts';
-import type { Json } from './json.ts';
 import { ID_PATTERN, ID_RULE } from './limits.ts';
 
 const MAX_REPORTED_ERRORS = 100;

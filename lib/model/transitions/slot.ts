@@ -1,9 +1,9 @@
 /** Who may start an attempt on a lane now, under its `concurrency` and `rateLimit`. */
-import { ackTimeoutMs, maxInFlight, type Settings } from './definition.ts';
-import { parseDuration, SECOND } from './duration.ts';
-import { randomToken } from './ids.ts';
-import { LIMITS } from './limits.ts';
-import type { Hold, SlotRow } from './rows.ts';
+import { ackTimeoutMs, maxInFlight, type Settings } from '../contract/definition.ts';
+import { LIMITS } from '../contract/limits.ts';
+import { randomToken } from '../stored/ids.ts';
+import type { Hold, SlotRow } from '../stored/rows/slot.ts';
+import { parseDuration, SECOND } from '../time/duration.ts';
 
 /** Time in a lease for our own reads and writes around the attempt. */
 export const LEASE_MARGIN_MS = 10 * SECOND;

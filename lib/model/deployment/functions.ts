@@ -1,4 +1,4 @@
-import type { Kind } from './layout.ts';
+import type { Kind } from '../stored/layout.ts';
 
 /** What the stack and the functions agree on besides the stored layout. */
 

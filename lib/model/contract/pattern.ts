@@ -1,5 +1,5 @@
 /** Event names, and the patterns that match them: a name, `prefix.*` or `*`. */
-import { digest } from './ids.ts';
+import { digest } from '../stored/ids.ts';
 import { LIMITS } from './limits.ts';
 
 export function matchesPattern(pattern: string, name: string): boolean {

@@ -1,7 +1,7 @@
 /** What conditions and paths see of a body that is passed on unchanged. */
 import { parse } from 'node:querystring';
+import { LIMITS } from '../contract/limits.ts';
 import { type Json, nestsDeeperThan, parseJson } from './json.ts';
-import { LIMITS } from './limits.ts';
 
 type Field = [name: string, value: string];
 

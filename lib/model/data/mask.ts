@@ -1,5 +1,5 @@
 /** Hides credentials in what is read, and restores them in what is written back. */
-import { BadValue } from './errors.ts';
+import { BadValue } from '../contract/errors.ts';
 
 export const MASK = '********';
 

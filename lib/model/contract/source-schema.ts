@@ -1,9 +1,9 @@
 /** A source's settings: who sends to it, and how their requests are verified and named. */
 import * as z from 'zod';
-import { DAY, SECOND } from './duration.ts';
+import { MASK } from '../data/mask.ts';
+import { DAY, SECOND } from '../time/duration.ts';
 import { faultAt } from './errors.ts';
 import { choice, duration, text } from './fields.ts';
-import { MASK } from './mask.ts';
 import { pathSchema } from './path-schema.ts';
 import { nullishFields, withoutNulls } from './request-schema.ts';
 import { sendgridKey, standardKey } from './source-keys.ts';

@@ -1,9 +1,9 @@
 /** The fields that tasks, events and rules' requests have in common. */
 import * as z from 'zod';
-import { DAY, UNIT_MS } from './duration.ts';
+import { isJsonObject, type Json, scalarText } from '../data/json.ts';
+import { DAY, UNIT_MS } from '../time/duration.ts';
 import { BadValue, type FieldError } from './errors.ts';
 import { anyJson, choice, duration, numeric, readableBy, suggest, text } from './fields.ts';
-import { isJsonObject, type Json, scalarText } from './json.ts';
 import { LIMITS } from './limits.ts';
 
 export const MAX_WAIT_MS = 3660 * DAY;

@@ -2,7 +2,8 @@
 import { hash } from 'node:crypto';
 import { digest, executionOf, timePrefix } from './ids.ts';
 import type { Kind } from './layout.ts';
-import type { Key, LaneRef } from './rows.ts';
+import type { LaneRef } from './rows/lane.ts';
+import type { Key } from './rows/row.ts';
 
 /** Part of the stored format: reading an item by its id depends on it. */
 export const SHARDS: readonly string[] = Array.from({ length: 16 }, (_, index) => index.toString(16));

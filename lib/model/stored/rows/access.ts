@@ -1,0 +1,37 @@
+/** Namespaces, and the keys, secrets and sources that let callers in. */
+import type { Role } from '../../contract/status.ts';
+import type { Row } from './row.ts';
+
+export interface SecretRow extends Row {
+  readonly secret: string;
+  readonly previous?: readonly { readonly secret: string; readonly until: number }[];
+  /** The stem of the request that rotated to this secret. */
+  readonly rotation?: string;
+}
+
+export interface SourceRow extends Row {
+  readonly namespace: string;
+  readonly id: string;
+  /** `SourceSettings` as JSON. */
+  readonly settings: string;
+  readonly createdAt: number;
+  readonly updatedAt: number;
+}
+
+export interface RejectionRow extends Row {
+  readonly at: number;
+  readonly reason: string;
+}
+
+export interface ApiKeyRow extends Row {
+  readonly namespace: string;
+  readonly id: string;
+  readonly role: Role;
+  readonly description?: string | undefined;
+  readonly hash: string;
+  readonly createdAt: number;
+}
+
+export interface NamespaceRow extends Row {
+  readonly createdAt: number;
+}

@@ -1,0 +1,81 @@
+/** A delivery, its attempts, and the counters that they add to. */
+import type { Method } from '../../contract/plugins.ts';
+import type { DeliveryStatus, ExecutionType } from '../../contract/status.ts';
+import type { StoredEvent } from './event.ts';
+import type { LaneWork } from './lane.ts';
+import type { Body, Row } from './row.ts';
+
+export interface Attempt {
+  readonly number: number;
+  readonly startedAt: number;
+  readonly durationMs?: number | undefined;
+  readonly status?: number | undefined;
+  /** JSON. */
+  readonly headers?: string | undefined;
+  readonly body?: string | undefined;
+  readonly error?: string | undefined;
+}
+
+export interface AttemptRow extends Row, Attempt {}
+
+/** The part of a request that is fixed when its delivery is made. */
+export interface Payload {
+  readonly method: Method;
+  readonly contentType?: string | undefined;
+  readonly body?: Body | undefined;
+  /** The body is a query string. */
+  readonly inQuery?: true | undefined;
+  /** JSON: the `requestUrl` and `requestHeaders` that an event or a rule laid over the task's. */
+  readonly overrides?: Body | undefined;
+  /** Masked, for reading only. */
+  readonly url?: string | undefined;
+}
+
+export interface Lease {
+  readonly token: string;
+  readonly startedAt: number;
+  readonly until: number;
+  /** The attempt holds a slot of its lane, under the same token. */
+  readonly slot?: true | undefined;
+  /** The receiver has the request, and only its acknowledgement is missing. */
+  readonly open?: true | undefined;
+  /** The 202 that left the attempt open. */
+  readonly reply?: Pick<Attempt, 'status' | 'headers' | 'body'> | undefined;
+}
+
+/** The sort key is the delivery's id. */
+export interface DeliveryRow extends Row, LaneWork, Payload {
+  readonly eventId?: string | undefined;
+  readonly eventName?: string | undefined;
+  readonly status: DeliveryStatus;
+  readonly reason?: string | undefined;
+  readonly lease?: Lease | undefined;
+  /** The latest attempt that has ended. Earlier ones have items of their own. */
+  readonly last?: Attempt | undefined;
+  /** Since the delivery was made or retried by hand: attempts that the receiver failed, and that we lost. */
+  readonly failures?: number | undefined;
+  readonly losses?: number | undefined;
+  /** Why the running attempt is to be the last. */
+  readonly cancelling?: string | undefined;
+  /** The execution is not in the lane's counters yet. */
+  readonly uncounted?: true | undefined;
+  /** The delivery failed, and the notification may not have gone out. */
+  readonly unannounced?: { readonly halts: boolean; readonly pardon?: string } | undefined;
+  /** No request could be made from the task, the event and the rules. A retry tries that again. */
+  readonly unplanned?: { readonly event?: StoredEvent | undefined; readonly round: number } | undefined;
+}
+
+export interface StatsRow extends Row {
+  readonly executions?: number;
+  readonly succeeded?: number;
+  readonly failed?: number;
+  readonly errors?: number;
+  readonly firstExecutionAt?: number;
+  readonly lastExecution?: { readonly at: number; readonly type: ExecutionType };
+  readonly lastResponse?: Pick<Attempt, 'status' | 'headers' | 'body'>;
+  readonly firstErrorAt?: number;
+  readonly lastError?: { readonly at: number; readonly type: ExecutionType; readonly message: string };
+  /** Failed deliveries in a row, and the pardon that they count under. */
+  readonly streak?: number;
+  readonly streakOf?: string;
+}

@@ -1,0 +1,57 @@
+/** An event, as it is logged and as messages carry it. */
+import type { Definition } from '../../contract/definition.ts';
+import type { Json } from '../../data/json.ts';
+import type { Body, Row } from './row.ts';
+
+/** What an event says besides its name, fork id and body. */
+export interface EventOptions extends Pick<
+  Definition,
+  | 'requestUrl'
+  | 'requestMethod'
+  | 'requestHeaders'
+  | 'ruleId'
+  | 'eventDelayValue'
+  | 'eventDelayUnit'
+  | 'eventDelayDebounce'
+  | 'eventDelayMaxWait'
+> {
+  eventPatternPrefix?: boolean;
+  conditionData?: Json;
+  forkOnly?: boolean;
+  forkOverwrite?: boolean;
+}
+
+/** Never changes, so messages and subtasks carry a copy and outlive the event's own item. */
+export interface StoredEvent {
+  readonly id: string;
+  readonly namespace: string;
+  readonly name?: string | undefined;
+  /** An event with a source passes through byte for byte. Any other has a JSON body. */
+  readonly source?: string | undefined;
+  readonly contentType?: string | undefined;
+  /** The one task that `/trigger` meant. */
+  readonly taskId?: string | undefined;
+  readonly gen?: string | undefined;
+  readonly forkId?: string | undefined;
+  readonly size: number;
+  readonly body?: Body | undefined;
+  /** `EventOptions` as JSON. */
+  readonly options?: Body | undefined;
+}
+
+export interface EventRow extends Row, Omit<StoredEvent, 'id'> {}
+
+/** One pass of an event through the tasks: its first, or a replay. */
+export interface Run {
+  /** Starts with a ULID, and sorts in the order of acceptance. */
+  readonly id: string;
+  readonly event: StoredEvent;
+}
+
+/** An idempotency key. */
+export interface OnceRow extends Row {
+  /** A ULID that the work derives its ids from. */
+  readonly stem: string;
+  readonly fingerprint: string;
+  readonly done?: true;
+}

@@ -1,0 +1,87 @@
+/** The items of a task or a fork. */
+import type { Key, Row } from './row.ts';
+
+/** A task, or one fork of it. A new generation shares nothing with an earlier one of the same id. */
+export interface LaneRef {
+  readonly namespace: string;
+  readonly taskId: string;
+  readonly gen: string;
+  readonly forkId?: string | undefined;
+  readonly forkGen?: string | undefined;
+}
+
+/** Work that belongs to a lane, and is void once the lane's epoch has moved on. */
+export interface LaneWork extends LaneRef {
+  readonly epoch: string;
+}
+
+export interface ScheduleState {
+  /** A digest of the settings that `anchor` and `next` were worked out from. */
+  readonly timing?: string | undefined;
+  /** The `scheduledDate` among those settings. */
+  readonly start?: number | undefined;
+  /** Intervals count from here, so that they do not drift. */
+  readonly anchor?: number | undefined;
+  /** The next occurrence, whether or not the task's status and window let it fire. */
+  readonly next?: number | undefined;
+  /** The task's status or window holds `next` back, so missing it is no outage to catch up on. */
+  readonly paused?: true | undefined;
+  /** A one-off has fired. */
+  readonly spent?: true | undefined;
+  readonly firstScheduledAt?: number | undefined;
+}
+
+/** A task's or a fork's own item. */
+export interface HeadRow extends Row, LaneRef, ScheduleState {
+  readonly createdAt: number;
+  readonly updatedAt: number;
+  /** When the delay or the debounce of its events was last changed. */
+  readonly delayChangedAt?: number | undefined;
+  /** Packed JSON, or the sort key of a `DefinitionRow`. A fork without changes has none. */
+  readonly definition?: Uint8Array | string | undefined;
+  readonly secretId?: string | undefined;
+  /** The sort key of the task's subscription. */
+  readonly subscription?: string | undefined;
+  /** Set before the first fork is made, so that a task without forks is never searched for them. */
+  readonly forked?: true | undefined;
+  /** The run that made this fork. */
+  readonly origin?: string | undefined;
+  readonly disabled?: true | undefined;
+  /** Raised by each write of a task. On a fork: that of its task, when the fork was last written. */
+  readonly edition: number;
+  /** Raised by each disable. */
+  readonly epoch: number;
+  /** Events accepted well before this are not for this task. */
+  readonly activeSince: number;
+  /** Raised by each enable and PUT. A halt or a run of failures counts only under the pardon that it names. */
+  readonly pardon: number;
+  readonly halt?: { readonly pardon: string; readonly deliveryId: string } | undefined;
+  /** Executions counted toward `repeatMax`, and admitted ones whose deliveries may not exist yet. */
+  readonly used?: number | undefined;
+  readonly admitted?: readonly string[] | undefined;
+  /** The cause time of the latest event that moved the schedule. */
+  readonly rescheduledAt?: number | undefined;
+  /** `dueAt` is when this finished one-off may be deleted, not an occurrence. */
+  readonly retiring?: true | undefined;
+}
+
+export interface DefinitionRow extends Row {
+  readonly packed: Uint8Array;
+}
+
+export interface SubscriptionRow extends Row {
+  readonly taskId: string;
+}
+
+/** Brings what hangs on a lane, and on a task's forks, into line with the lane as it now is. */
+export interface ChoreRow extends Row, LaneRef {
+  /** Look for void subtasks and deliveries, as well as for forks whose schedules are out of date. */
+  readonly prune: boolean;
+  /** This is one fork's part of its task's chore. */
+  readonly inherited?: true | undefined;
+  /** Items to delete if the lane is gone. */
+  readonly leftovers?: readonly Key[] | undefined;
+  /** How far the chore has come: which of its stages, and the last sort key done there. */
+  readonly stage?: number | undefined;
+  readonly after?: string | undefined;
+}
