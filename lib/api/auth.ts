@@ -21,9 +21,9 @@ const known = perRuntime(
 );
 
 /** The key holds its own id, so that checking it is one read. */
-export function newApiKey(stem: string): { id: string; key: string; hash: string } {
-  const key = `hw_${stem}_${randomToken(32)}`;
-  return { id: `key_${stem}`, key, hash: sha256(key) };
+export function newApiKey(ulid: string): { id: string; key: string; hash: string } {
+  const key = `hw_${ulid}_${randomToken(32)}`;
+  return { id: `key_${ulid}`, key, hash: sha256(key) };
 }
 
 async function load(context: Context, id: string): Promise<Known | undefined> {
@@ -48,8 +48,8 @@ async function lookUp(context: Context, id: string): Promise<Known | undefined> 
 async function identify(context: Context, authorization: string | undefined): Promise<Known> {
   const presented = /^\s*Bearer\s+(\S.*)$/i.exec(authorization ?? '')?.[1]?.trimEnd();
   if (!presented) throw new Problem(401, 'Send an API key as "Authorization: Bearer KEY".');
-  const stem = NAMESPACE_KEY.exec(presented)?.[1];
-  const key = (stem && (await lookUp(context, `key_${stem}`))) || (await lookUp(context, ROOT));
+  const ulid = NAMESPACE_KEY.exec(presented)?.[1];
+  const key = (ulid && (await lookUp(context, `key_${ulid}`))) || (await lookUp(context, ROOT));
   // Digests are compared, so the time taken says nothing about the key.
   if (key?.hash !== sha256(presented)) throw new Problem(401, 'This API key is not valid.');
   return key;

@@ -7,7 +7,7 @@ import { keys } from '../model/stored/keys.ts';
 import type { SourceRow } from '../model/stored/rows/access.ts';
 import type { DeliveryRow } from '../model/stored/rows/delivery.ts';
 import type { EventRow } from '../model/stored/rows/event.ts';
-import type { HeadRow } from '../model/stored/rows/lane.ts';
+import type { LaneRow } from '../model/stored/rows/lane.ts';
 import type { Key, Row } from '../model/stored/rows/row.ts';
 import { notFound } from './response.ts';
 
@@ -28,7 +28,7 @@ function finder<T extends Row>(
   };
 }
 
-export const findHead = finder<HeadRow>('task', ID_PATTERN, keys.task);
+export const findTaskRow = finder<LaneRow>('task', ID_PATTERN, keys.task);
 export const findSource = finder<SourceRow>('source', ID_PATTERN, keys.source);
 export const findEvent = finder<EventRow>('event', EVENT_ID, keys.event);
 export const findDelivery = finder<DeliveryRow>('delivery', DELIVERY_ID, keys.delivery);

@@ -3,7 +3,7 @@ import { sharded, type Stream } from '../aws/merge.ts';
 import { HIGHEST } from '../aws/query.ts';
 import { matchesPattern } from '../model/contract/pattern.ts';
 import type { DeliveryStatus } from '../model/contract/status.ts';
-import { stemOf } from '../model/stored/ids.ts';
+import { ulidOf } from '../model/stored/ids.ts';
 import { INDEXED_STATUSES, indexKeys } from '../model/stored/indexing.ts';
 import { partitions } from '../model/stored/keys.ts';
 import { INDEX, type IndexLayout, type TableName } from '../model/stored/layout.ts';
@@ -65,7 +65,7 @@ function deliveryStreams(namespace: string, { eventId, taskId, status }: Deliver
   const table = (rest?: Omit<Stream, 'partition'>): Stream[] =>
     sharded((shard) => partitions.deliveries(namespace, shard), rest);
   if (eventId !== undefined) {
-    const prefix = `dlv_${stemOf(eventId)}`;
+    const prefix = `dlv_${ulidOf(eventId)}`;
     return [
       ...table({ range: [prefix, prefix + HIGHEST] }),
       ...indexed('logs', INDEX.byEvent, indexKeys.byEvent(namespace, eventId)),

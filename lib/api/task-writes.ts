@@ -62,9 +62,9 @@ export async function createTask(
   idempotency?: Idempotency,
 ): Promise<Lane> {
   const change = changeOf(context, body, {});
-  const idOf = (stem: string): string => change.id ?? `tsk_${stem}`;
+  const idOf = (ulid: string): string => change.id ?? `tsk_${ulid}`;
   let made: Lane | undefined;
-  const { stem } = await once(context, namespace, idempotency, async (own) => {
+  const { ulid } = await once(context, namespace, idempotency, async (own) => {
     const id = idOf(own);
     const gen = digest(8, own);
     made = await context.store.contend(keys.task(namespace, id), async () => {
@@ -74,8 +74,8 @@ export async function createTask(
       return existing ?? (await makeTask(context, { namespace, id }, gen, change)) ?? CONFLICT;
     });
   });
-  const task = made ?? (await readTask(context, namespace, idOf(stem)));
-  if (task?.ref.gen !== digest(8, stem))
+  const task = made ?? (await readTask(context, namespace, idOf(ulid)));
+  if (task?.ref.gen !== digest(8, ulid))
     throw new Problem(409, 'The task that this idempotency key made has been deleted.');
   return task;
 }
@@ -121,7 +121,7 @@ function withoutEchoes(context: Context, lane: Lane, body: Json): Json {
 
 export async function patchTask(context: Context, named: Named, body: Json, forkId?: string): Promise<Lane> {
   const known = await findLane(context, named, forkId);
-  return context.store.contend(known.head, async (fresh) => {
+  return context.store.contend(known.state, async (fresh) => {
     const lane = fresh ? await findLane(context, named, forkId) : known;
     const change = changeOf(context, withoutEchoes(context, lane, body), {
       id: named.id,

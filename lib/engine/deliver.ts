@@ -8,9 +8,9 @@ import type { LaneRef } from '../model/stored/rows/lane.ts';
 import type { SlotRow } from '../model/stored/rows/slot.ts';
 import { newGrant } from '../model/transitions/slot.ts';
 import { attempt } from './deliveries/attempt.ts';
-import { examine, type Ready } from './deliveries/examine.ts';
 import { pruneParked } from './deliveries/prune.ts';
-import { pump } from './deliveries/pump.ts';
+import { readyDelivery, type Ready } from './deliveries/ready.ts';
+import { workLine } from './deliveries/work-line.ts';
 import { type Context, isRetry } from './invocation/context.ts';
 import { consumerOf } from './invocation/messages.ts';
 import { readLane } from './lanes/lane.ts';
@@ -23,15 +23,15 @@ interface Arrival {
 /** A batch's deliveries for one lane take their slots together, rather than compete for the same item. */
 const gatherers = new WeakMap<Store, DataLoader<Arrival, { done: Promise<void> }>>();
 
-async function pumpTogether(arrivals: readonly Arrival[]): Promise<{ done: Promise<void> }[]> {
-  const pumps = new Map<string, Promise<void>>();
+async function workLinesTogether(arrivals: readonly Arrival[]): Promise<{ done: Promise<void> }[]> {
+  const lines = new Map<string, Promise<void>>();
   return arrivals.map(({ ready: { lane } }) => {
     const id = laneId(lane.ref);
     const group = arrivals.filter(({ ready }) => laneId(ready.lane.ref) === id);
     const { context } = group.reduce((a, b) => (a.context.receives < b.context.receives ? b : a));
     const oldestFirst = group.map(({ ready }) => ready).sort((a, b) => (a.row.sk < b.row.sk ? -1 : 1));
-    const done = pumps.get(id) ?? pump(context, lane, oldestFirst);
-    pumps.set(id, done);
+    const done = lines.get(id) ?? workLine(context, lane, oldestFirst);
+    lines.set(id, done);
     return { done };
   });
 }
@@ -42,7 +42,7 @@ async function wakeSlot(context: Context, ref: LaneRef, at: number): Promise<voi
     context.store.get<SlotRow>(keys.slot(ref)),
   ]);
   if (!slot || (at !== slot.dueAt && at !== AT_ONCE && !isRetry(context))) return;
-  if (lane) return pump(context, lane, [], at);
+  if (lane) return workLine(context, lane, [], at);
   const more = await pruneParked(context, { ...ref, prune: true });
   await (more === undefined
     ? context.store.remove(slot)
@@ -50,7 +50,7 @@ async function wakeSlot(context: Context, ref: LaneRef, at: number): Promise<voi
 }
 
 async function wakeDelivery(context: Context, ref: LaneRef, id: string, at: number): Promise<void> {
-  const ready = await examine(context, ref, id, at);
+  const ready = await readyDelivery(context, ref, id, at);
   // An earlier try at this message may have died in the middle of a turn at the slot.
   if (!ready) return isRetry(context) ? wakeSlot(context, ref, AT_ONCE) : undefined;
   const { settings } = ready.lane;
@@ -58,7 +58,7 @@ async function wakeDelivery(context: Context, ref: LaneRef, id: string, at: numb
     await attempt(context, ready, newGrant(settings, id, context.clock.now()), false);
     return;
   }
-  const gatherer = gatherers.get(context.store) ?? new DataLoader(pumpTogether, { cache: false });
+  const gatherer = gatherers.get(context.store) ?? new DataLoader(workLinesTogether, { cache: false });
   gatherers.set(context.store, gatherer);
   await (
     await gatherer.load({ context, ready })

@@ -25,18 +25,18 @@ export async function once(
   context: Context,
   namespace: string,
   idempotency: Idempotency | undefined,
-  work: (stem: string) => Promise<void>,
-): Promise<{ stem: string; duplicate: boolean }> {
-  const stem = context.newUlid();
+  work: (ulid: string) => Promise<void>,
+): Promise<{ ulid: string; duplicate: boolean }> {
+  const ulid = context.newUlid();
   if (!idempotency) {
-    await work(stem);
-    return { stem, duplicate: false };
+    await work(ulid);
+    return { ulid, duplicate: false };
   }
   const { store, clock } = context;
   const { scope, key, fingerprint } = idempotency;
   const fresh: OnceRow = {
     ...keys.once(namespace, scope, key),
-    stem,
+    stem: ulid,
     fingerprint,
     ttl: ttlAt(clock.now() + KEPT_MS),
   };
@@ -55,5 +55,5 @@ export async function once(
     }
     await store.put<OnceRow>({ ...marker, done: true, rev: 'done' });
   }
-  return { stem: marker.stem, duplicate: marker.stem !== stem };
+  return { ulid: marker.stem, duplicate: marker.stem !== ulid };
 }

@@ -51,7 +51,7 @@ export async function signingSecrets(
   lane: Lane,
   shared: SecretRow | undefined,
 ): Promise<string[]> {
-  const id = lane.head.secretId ?? lane.task.row.secretId;
+  const id = lane.state.secretId ?? lane.task.row.secretId;
   const row = id === undefined ? shared : await context.store.get<SecretRow>(keys.taskSecret(lane.ref, id));
   if (!row) throw new Error(`The signing secret of ${lane.ref.namespace}/${lane.ref.taskId} is missing`);
   const overlapping = (row.previous ?? []).filter(({ until }) => until > context.clock.now());

@@ -2,10 +2,10 @@
 import type { EventsMessage } from '../model/stored/messages.ts';
 import { matchEvent, matchForks } from './events/match.ts';
 import { replan } from './executions/replan.ts';
-import { wakeHead } from './executions/schedule.ts';
+import { wakeSchedule } from './executions/schedule.ts';
 import { wakeSubtask } from './executions/wake-subtask.ts';
 import { consumerOf } from './invocation/messages.ts';
-import { doChore } from './lanes/tidy.ts';
+import { doCleanUp } from './lanes/clean-up-stages.ts';
 
 export const eventsConsumer = consumerOf<EventsMessage>((context, message) => {
   switch (message.type) {
@@ -14,11 +14,11 @@ export const eventsConsumer = consumerOf<EventsMessage>((context, message) => {
     case 'forks':
       return matchForks(context, message);
     case 'head':
-      return wakeHead(context, message.key, message.at);
+      return wakeSchedule(context, message.key, message.at);
     case 'subtask':
       return wakeSubtask(context, message.key, message.at);
     case 'chore':
-      return doChore(context, message.key);
+      return doCleanUp(context, message.key);
     case 'replan':
       return replan(context, message.lane, message.id);
     default:

@@ -43,7 +43,7 @@ export const MUTANTS: readonly Mutant[] = [
     name: 'unfinished-marker',
     file: 'lib/engine/once.ts',
     guard: '!marker.done',
-    without: 'marker.stem === stem',
+    without: 'marker.stem === ulid',
     breaks: 1,
     needs: isPlain,
     seeds: [10, 31],
@@ -68,7 +68,7 @@ export const MUTANTS: readonly Mutant[] = [
   },
   {
     name: 'retry-due',
-    file: 'lib/engine/deliveries/examine.ts',
+    file: 'lib/engine/deliveries/ready.ts',
     guard: 'context.clock.now() < dueAt',
     without: 'false',
     breaks: 4,
@@ -87,8 +87,8 @@ export const MUTANTS: readonly Mutant[] = [
   {
     name: 'newest-event',
     file: 'lib/engine/executions/debounce.ts',
-    guard: 'run.id <= row.newest',
-    without: 'run.id === row.newest',
+    guard: 'pass.id <= row.newest',
+    without: 'pass.id === row.newest',
     breaks: 6,
     needs: ({ definition }) => definition.eventDelayDebounce,
     seeds: [3],
@@ -113,7 +113,7 @@ export const MUTANTS: readonly Mutant[] = [
   },
   {
     name: 'changed-delay',
-    file: 'lib/engine/executions/earlier.ts',
+    file: 'lib/engine/executions/repeated-event.ts',
     guard: 'delayChangedAt > since',
     without: 'false',
     breaks: 1,
@@ -133,7 +133,7 @@ export const MUTANTS: readonly Mutant[] = [
   },
   {
     name: 'fork-edition',
-    file: 'lib/engine/lanes/heads.ts',
+    file: 'lib/engine/lanes/state.ts',
     guard: 'lane.task.row.edition + (lane.fork ? 0 : 1)',
     without: 'lane.task.row.edition',
     breaks: 8,
@@ -144,7 +144,7 @@ export const MUTANTS: readonly Mutant[] = [
   },
   {
     name: 'owed-occurrence',
-    file: 'lib/engine/lanes/heads.ts',
+    file: 'lib/engine/lanes/state.ts',
     guard: 'undefined : unfinishedOccurrence(lane)',
     without: 'undefined : [unfinishedOccurrence(lane)].find((time) => time === occurrence)',
     breaks: 7,

@@ -9,7 +9,7 @@ import { LIMITS } from '../../model/contract/limits.ts';
 import { subscriptionPrefix } from '../../model/stored/keys.ts';
 import { newEventOf } from '../event-input.ts';
 import { forkField } from '../filters.ts';
-import { findHead } from '../find.ts';
+import { findTaskRow } from '../find.ts';
 import { idempotencyKeyOf, idempotencyOf } from '../input.ts';
 import { batchResult } from '../response.ts';
 import { N, route } from '../route.ts';
@@ -96,7 +96,7 @@ export const eventRoutes = [
       const input = { ...request.body, forkId: request.body.forkId ?? request.query.forkId };
       const event = newEventOf(context, request, input);
       const idempotency = idempotencyOf(SCOPE, idempotencyKeyOf(request.headers), [request.id, input]);
-      const { taskId, gen, subscription } = await findHead(context, request);
+      const { taskId, gen, subscription } = await findTaskRow(context, request);
       if (subscription !== undefined && !subscription.startsWith(subscriptionPrefix(undefined, '', false))) {
         throw new Problem(409, 'This task takes only the events of its source. Replay one of those instead.');
       }

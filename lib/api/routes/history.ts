@@ -88,7 +88,7 @@ export const historyRoutes = [
     name: 'replayEvent',
     method: 'POST',
     path: `${path}/replay`,
-    summary: "Run an event through today's tasks, as new deliveries",
+    summary: "Pass an event through today's tasks, as new deliveries",
     access: 'manage',
     statuses: [202],
     idempotent: true,
@@ -116,7 +116,7 @@ export const historyRoutes = [
       const { ids, ...filters } = { ...query, ...body };
       const idempotency = idempotencyOf('replay', idempotencyKeyOf(headers), [ids, filters]);
       // The key fixes the stamp. A repeat then goes through the events again, and makes no new delivery.
-      const { stem: stamp } = await once(context, namespace, idempotency, () => Promise.resolve());
+      const { ulid: stamp } = await once(context, namespace, idempotency, () => Promise.resolve());
       if (ids) {
         return actOnIds(context, { ids, ...filters }, async (id) =>
           replayEvent(context, await findEvent(context, { namespace, id }), stamp),

@@ -33,8 +33,8 @@ export const secretRoutes = [
       const overlapMs = parseDuration(body.overlap ?? '24h');
       await registerNamespace(context, namespace);
       const idempotency = idempotencyOf('rotate', idempotencyKeyOf(headers), overlapMs);
-      await once(context, namespace, idempotency, (stem) =>
-        rotateSecret(context, namespace, overlapMs, stem),
+      await once(context, namespace, idempotency, (ulid) =>
+        rotateSecret(context, namespace, overlapMs, ulid),
       );
       return { secret: (await ensureNamespaceSecret(context, namespace)).secret };
     },

@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import type { Context } from '../../engine/invocation/context.ts';
 import { inParallel } from '../../engine/invocation/parallel.ts';
-import { type Lane, laneOfHead } from '../../engine/lanes/lane.ts';
+import { type Lane, laneOfRow } from '../../engine/lanes/lane.ts';
 import { deleteLane } from '../../engine/lanes/lifecycle.ts';
 import { invalidField } from '../../model/contract/errors.ts';
 import { anyJson, choice, identifier, text, validate } from '../../model/contract/fields.ts';
@@ -11,7 +11,7 @@ import type { Reply } from '../../model/contract/replies.ts';
 import { TASK_STATUSES } from '../../model/contract/status.ts';
 import { taskSchema } from '../../model/contract/task-schema.ts';
 import { isJsonObject, type Json } from '../../model/data/json.ts';
-import type { HeadRow } from '../../model/stored/rows/lane.ts';
+import type { LaneRow } from '../../model/stored/rows/lane.ts';
 import { cursorField, flag, forkField, oneOrMore, pagingFields, time } from '../filters.ts';
 import { findLane } from '../find.ts';
 import { childrenOf, listingOf } from '../listings.ts';
@@ -50,17 +50,17 @@ function fits(context: Context, lane: Lane, filters: Filters): boolean {
 
 function listLanes(
   context: Context,
-  listing: Listing<HeadRow>,
+  listing: Listing<LaneRow>,
   filters: Filters,
 ): Promise<Reply<'TaskPage'>> {
   const { idPrefix = '', forkId, status } = filters;
-  const narrowed: Listing<HeadRow> = {
+  const narrowed: Listing<LaneRow> = {
     ...listing,
     admits: ({ pk }) => pk.split('#')[2]?.startsWith(idPrefix) ?? false,
     keeps: (row) => forkId === undefined || row.forkId === forkId,
   };
   return listPage(context, narrowed, filters, async (row) => {
-    const lane = await laneOfHead(context, row);
+    const lane = await laneOfRow(context, row);
     const task = lane && fits(context, lane, filters) ? await taskSummary(context, lane) : undefined;
     return task && (status?.includes(task.status) ?? true) ? task : undefined;
   });
@@ -82,7 +82,7 @@ async function operate(
   const { op, id, forkId, task } = validate(operation, given);
   const named = { namespace, id };
   if (op === 'delete') {
-    await deleteLane(context, (await findLane(context, named, forkId)).head);
+    await deleteLane(context, (await findLane(context, named, forkId)).state);
     return { status: 204, id };
   }
   if (task === undefined) throw invalidField('task', `is required for ${op}`);
@@ -132,7 +132,7 @@ export const taskListRoutes = [
     query: z.strictObject(cursorField),
     reply: 'Progress',
     handle: (context, request) =>
-      actOnPage<HeadRow>(context, listingOf('TASK', request.namespace), request.query, async (row) => {
+      actOnPage<LaneRow>(context, listingOf('TASK', request.namespace), request.query, async (row) => {
         await deleteLane(context, row);
         return true;
       }),

@@ -1,9 +1,9 @@
 /** One task, or with `forkId` one fork of it. */
 import * as z from 'zod';
 import type { Context } from '../../engine/invocation/context.ts';
-import { settledHead } from '../../engine/lanes/heads.ts';
 import type { Lane } from '../../engine/lanes/lane.ts';
 import { deleteLane, disable, enable } from '../../engine/lanes/lifecycle.ts';
+import { settledState } from '../../engine/lanes/state.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
 import { taskSchema } from '../../model/contract/task-schema.ts';
 import { occurrences } from '../../model/time/schedule.ts';
@@ -104,7 +104,7 @@ export const taskRoutes = [
     statuses: [204],
     query,
     async handle(context, request) {
-      await deleteLane(context, (await findLane(context, request, request.query.forkId)).head);
+      await deleteLane(context, (await findLane(context, request, request.query.forkId)).state);
       return new Response(204);
     },
   }),
@@ -122,10 +122,10 @@ export const taskRoutes = [
       const { forkId, limit = 5, from = context.clock.now() } = request.query;
       const lane = await findLane(context, request, forkId);
       const { settings } = lane;
-      const head = settledHead(context, lane);
+      const state = settledState(context, lane);
       // A cron without a start can be tried on any date, past ones too.
-      const anchor = settings.cron === undefined ? head.anchor : (head.start ?? 0);
-      const left = settings.repeatMax ? settings.repeatMax - (head.used ?? 0) : limit;
+      const anchor = settings.cron === undefined ? state.anchor : (state.start ?? 0);
+      const left = settings.repeatMax ? settings.repeatMax - (state.used ?? 0) : limit;
       return { items: occurrences(settings, anchor, from, Math.min(limit, left)).map(isoTime) };
     },
   }),

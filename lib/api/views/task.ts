@@ -1,6 +1,6 @@
 import type { Context } from '../../engine/invocation/context.ts';
-import { settledHead } from '../../engine/lanes/heads.ts';
 import { isExhausted, isFinishedOneOff, type Lane } from '../../engine/lanes/lane.ts';
+import { settledState } from '../../engine/lanes/state.ts';
 import type { Reply } from '../../model/contract/replies.ts';
 import type { TaskStatus } from '../../model/contract/status.ts';
 import { settingFields } from '../../model/contract/task-schema.ts';
@@ -18,7 +18,7 @@ type SettingsView = Pick<Task, keyof typeof settingFields>;
 const UNSET = Object.fromEntries(Object.keys(settingFields).map((name) => [name, null])) as SettingsView;
 
 export function nextOccurrence(context: Context, lane: Lane): number | undefined {
-  return isExhausted(lane) ? undefined : nextInWindow(lane.settings, settledHead(context, lane));
+  return isExhausted(lane) ? undefined : nextInWindow(lane.settings, settledState(context, lane));
 }
 
 export function settingsView(context: Context, lane: Lane): SettingsView {
@@ -35,13 +35,13 @@ export function settingsView(context: Context, lane: Lane): SettingsView {
 function statusOf(context: Context, lane: Lane, slot: SlotRow | undefined): TaskStatus {
   if (lane.disabled) return 'DISABLED';
   if (lane.halted) return 'MAX-ERRORS-REACHED';
-  if (isExhausted(lane) || isFinishedOneOff({ ...lane, head: settledHead(context, lane) }))
+  if (isExhausted(lane) || isFinishedOneOff({ ...lane, state: settledState(context, lane) }))
     return 'MAX-REPEAT-REACHED';
   return slot?.holds.some(({ until }) => until > context.clock.now()) ? 'PROCESSING' : 'ACTIVE';
 }
 
 export async function taskView(context: Context, lane: Lane): Promise<Task> {
-  const { ref, head } = lane;
+  const { ref, state } = lane;
   const [stats, slot] = await Promise.all([
     context.store.get<StatsRow>(keys.stats(ref)),
     lane.settings.concurrency === true ? undefined : context.store.get<SlotRow>(keys.slot(ref)),
@@ -54,13 +54,13 @@ export async function taskView(context: Context, lane: Lane): Promise<Task> {
     forkId: ref.forkId ?? null,
     status: statusOf(context, lane, slot),
     ...settingsView(context, lane),
-    createdAt: isoTime(head.createdAt),
-    updatedAt: isoTime(head.updatedAt),
+    createdAt: isoTime(state.createdAt),
+    updatedAt: isoTime(state.updatedAt),
     totalExecutions: stats?.executions ?? 0,
     totalSuccessfulExecutions: stats?.succeeded ?? 0,
     totalFailedExecutions: stats?.failed ?? 0,
     totalErrors: stats?.errors ?? 0,
-    firstScheduledDate: timeOrNull(head.firstScheduledAt),
+    firstScheduledDate: timeOrNull(state.firstScheduledAt),
     firstExecutionDate: timeOrNull(stats?.firstExecutionAt),
     lastExecutionDate: timeOrNull(lastExecution?.at),
     lastExecutionType: lastExecution?.type ?? null,

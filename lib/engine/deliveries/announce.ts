@@ -18,10 +18,10 @@ async function publish(context: Context, type: string, row: DeliveryRow): Promis
 
 export async function announce(context: Context, known: Lane | undefined, row: DeliveryRow): Promise<void> {
   // Whoever recorded the failure may have died before halting. An enable since then stands.
-  const undecided = known && known.pardon === row.unannounced?.pardon;
+  const undecided = known && known.errorRound === row.unannounced?.pardon;
   const lane = undecided ? await haltIfDue(context, known, row) : known;
   await publish(context, 'delivery.failed', row);
-  if (lane?.head.halt?.deliveryId === row.sk && lane.head.halt.pardon === row.unannounced?.pardon) {
+  if (lane?.state.halt?.deliveryId === row.sk && lane.state.halt.pardon === row.unannounced?.pardon) {
     await publish(context, 'task.max-errors-reached', row);
   }
   await context.store.save(row, { ...row, unannounced: undefined, dueAt: undefined });

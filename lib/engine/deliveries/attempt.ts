@@ -13,7 +13,7 @@ import { exchange, type Outcome } from '../../outbound/exchange.ts';
 import { withBasicAuth, withQuery } from '../../outbound/target.ts';
 import type { Context } from '../invocation/context.ts';
 import { conclude } from './conclude.ts';
-import type { Ready } from './examine.ts';
+import type { Ready } from './ready.ts';
 import { prepare, type Prepared } from './request.ts';
 import { transport } from './transport.ts';
 

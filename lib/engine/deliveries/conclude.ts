@@ -41,7 +41,7 @@ function verdict(
     status: 'FAILED',
     reason: ending.error,
     dueAt: now,
-    unannounced: { halts, pardon: lane.pardon },
+    unannounced: { halts, pardon: lane.errorRound },
   } as const;
   if (ending.lost) {
     const losses = (row.losses ?? 0) + 1;

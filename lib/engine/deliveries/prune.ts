@@ -9,7 +9,7 @@ import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import type { EntryRow } from '../../model/stored/rows/slot.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
-import type { Chore } from '../lanes/chores.ts';
+import type { CleanUp } from '../lanes/clean-up.ts';
 import { type Lane, readLane, voidReason, wants } from '../lanes/lane.ts';
 import { cancelDelivery } from './cancel.ts';
 
@@ -26,11 +26,11 @@ async function pruneOne(context: Context, namespace: string, id: string): Promis
   return undefined;
 }
 
-export async function pruneParked(context: Context, chore: Chore): Promise<string | undefined> {
+export async function pruneParked(context: Context, cleanUp: CleanUp): Promise<string | undefined> {
   const page = await pageAfter<EntryRow>(
     context,
-    { partition: partitions.parked(chore), limit: PAGE },
-    chore.after,
+    { partition: partitions.parked(cleanUp), limit: PAGE },
+    cleanUp.after,
   );
   await inParallel(page.rows, async (entry) => {
     if (!(await pruneOne(context, entry.namespace, entry.deliveryId))) await context.store.delete(entry);
@@ -41,17 +41,19 @@ export async function pruneParked(context: Context, chore: Chore): Promise<strin
 /** Also sends on what was waiting for a consumer, once the task has a URL instead. */
 export async function pruneOffered(
   context: Context,
-  chore: Chore,
+  cleanUp: CleanUp,
   lane: Lane | undefined,
 ): Promise<string | undefined> {
   // Forks share their task's entries.
-  if (chore.inherited || (!chore.prune && lane?.settings.pull)) return undefined;
+  if (cleanUp.inherited || (!cleanUp.prune && lane?.settings.pull)) return undefined;
   const page = await pageAfter<EntryRow>(
     context,
-    { partition: partitions.offered(chore), limit: PAGE },
-    chore.after,
+    { partition: partitions.offered(cleanUp), limit: PAGE },
+    cleanUp.after,
   );
-  const entries = page.rows.filter((entry) => chore.forkId === undefined || laneId(entry) === laneId(chore));
+  const entries = page.rows.filter(
+    (entry) => cleanUp.forkId === undefined || laneId(entry) === laneId(cleanUp),
+  );
   await inParallel(entries, async (entry) => {
     const row = await pruneOne(context, entry.namespace, entry.deliveryId);
     if (row && lane?.settings.pull) return;
@@ -63,13 +65,13 @@ export async function pruneOffered(
 }
 
 /** The index can lag. A delivery that it misses is cancelled when its retry is due. */
-export async function pruneRetrying(context: Context, chore: Chore): Promise<string | undefined> {
+export async function pruneRetrying(context: Context, cleanUp: CleanUp): Promise<string | undefined> {
   const index = { table: 'logs', layout: INDEX.byStatus } as const;
   const page = await pageAfter(
     context,
-    { partition: indexKeys.retrying(chore), index, limit: PAGE },
-    chore.after,
+    { partition: indexKeys.retrying(cleanUp), index, limit: PAGE },
+    cleanUp.after,
   );
-  await inParallel(page.rows, ({ sk }) => pruneOne(context, chore.namespace, sk));
+  await inParallel(page.rows, ({ sk }) => pruneOne(context, cleanUp.namespace, sk));
   return page.after;
 }

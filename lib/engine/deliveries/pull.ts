@@ -17,7 +17,7 @@ import { inParallel } from '../invocation/parallel.ts';
 import { type Lane, readLane, voidReason, wants } from '../lanes/lane.ts';
 import { cancelDelivery } from './cancel.ts';
 import { conclude } from './conclude.ts';
-import { entryFor, readDelivery, type Ready } from './examine.ts';
+import { entryFor, readDelivery, type Ready } from './ready.ts';
 import { prepare } from './request.ts';
 import { releaseSlot, takeSlots } from './slot.ts';
 
@@ -155,9 +155,9 @@ async function pullOnce(context: Context, task: Lane, max: number): Promise<Pull
     haul.full ||
     haul.items.length >= max ||
     context.timeLeft() < RESERVE_MS ||
-    (!task.head.forked && haul.blocked.size > 0);
+    (!task.state.forked && haul.blocked.size > 0);
   let pagesLeft = MAX_PAGES;
-  const limit = task.head.forked ? PAGE : max;
+  const limit = task.state.forked ? PAGE : max;
   for await (let waiting of pages<EntryRow>(context, { partition: partitions.offered(task.ref), limit })) {
     while (!isDone() && (waiting = waiting.filter((entry) => !haul.blocked.has(laneId(entry)))).length) {
       await take(context, haul, waiting.splice(0, max - haul.items.length));

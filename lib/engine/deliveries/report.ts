@@ -65,6 +65,6 @@ export function reportAttempt(
   if (!lane) return;
   tally.response(row, attempt);
   if (error !== undefined) tally.error(row, executionTypeOf(row), startedAt, error);
-  if (status === 'SUCCEEDED') tally.succeeded(row, lane.pardon);
-  if (status === 'FAILED') tally.failed(row, lane.pardon);
+  if (status === 'SUCCEEDED') tally.succeeded(row, lane.errorRound);
+  if (status === 'FAILED') tally.failed(row, lane.errorRound);
 }

@@ -7,7 +7,7 @@ import { resolveTarget, type Target } from '../../outbound/target.ts';
 import type { Context } from '../invocation/context.ts';
 import { renewBodies } from '../retention.ts';
 import { signingSecrets } from '../secrets.ts';
-import type { Ready } from './examine.ts';
+import type { Ready } from './ready.ts';
 
 export interface Contents {
   readonly url: string | undefined;

@@ -26,18 +26,18 @@ export async function acceptEvent(
   const { namespace } = event;
   const store = async (content: Buffer | undefined): Promise<Body | undefined> =>
     content && storeBody(context, namespace, content);
-  const { stem, duplicate } = await once(context, namespace, idempotency, async (runId) => {
+  const { ulid, duplicate } = await once(context, namespace, idempotency, async (passId) => {
     const [body, options] = await Promise.all([
       store(event.body),
       store(Object.keys(event.options).length ? Buffer.from(JSON.stringify(event.options)) : undefined),
       registerNamespace(context, namespace),
     ]);
-    const id = `evt_${runId}`;
+    const id = `evt_${passId}`;
     const fields = { ...event, size: event.body?.length ?? 0, body, options };
     await context.store.put<EventRow>({ ...keys.event(namespace, id), ...fields, ttl: logTtl(context) });
-    await context.queues.send({ type: 'event', run: { id: runId, event: { id, ...fields } } });
+    await context.queues.send({ type: 'event', run: { id: passId, event: { id, ...fields } } });
   });
-  return { id: `evt_${stem}`, duplicate };
+  return { id: `evt_${ulid}`, duplicate };
 }
 
 /** A source's duplicates are told by the provider's id alone, whatever their bodies. */

@@ -2,11 +2,11 @@
 import { pageAfter } from '../../aws/query.ts';
 import { matchesPattern, patternsMatching } from '../../model/contract/pattern.ts';
 import { LOG_MESSAGE } from '../../model/deployment/telemetry.ts';
-import { stemOf } from '../../model/stored/ids.ts';
+import { ulidOf } from '../../model/stored/ids.ts';
 import { partitions, subscriptionPrefix } from '../../model/stored/keys.ts';
 import type { EventsMessage, MatchCursor } from '../../model/stored/messages.ts';
-import type { Run } from '../../model/stored/rows/event.ts';
-import type { HeadRow } from '../../model/stored/rows/lane.ts';
+import type { Pass } from '../../model/stored/rows/event.ts';
+import type { LaneRow } from '../../model/stored/rows/lane.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel, settleAll } from '../invocation/parallel.ts';
 import { forkLane, type Lane, readLane, readTask } from '../lanes/lane.ts';
@@ -17,7 +17,7 @@ import { type OpenEvent, openEvent } from './open.ts';
 const LARGE_BYTES = 128 * 1024;
 
 /** Each execution may make its own copy of the body, so a large one goes to fewer lanes at a time. */
-function paceOf({ event }: Run): { limit: number; width: number } {
+function paceOf({ event }: Pass): { limit: number; width: number } {
   return event.size > LARGE_BYTES ? { limit: 20, width: 1 } : { limit: 100, width: 25 };
 }
 
@@ -51,12 +51,12 @@ interface Found {
 
 async function findSubscribed(
   context: Context,
-  run: Run,
+  pass: Pass,
   event: OpenEvent,
   from?: MatchCursor,
 ): Promise<Found> {
-  const { namespace } = run.event;
-  const { limit } = paceOf(run);
+  const { namespace } = pass.event;
+  const { limit } = paceOf(pass);
   const prefixes = [...prefixesOf(event).entries()].filter(([index]) => !from || index === from.prefix);
   const reads = new Map<string, Promise<Lane | undefined>>();
   const read = (id: string): Promise<Lane | undefined> => {
@@ -78,21 +78,21 @@ async function findSubscribed(
   };
 }
 
-async function findTriggered(context: Context, { event }: Run, taskId: string): Promise<Found> {
+async function findTriggered(context: Context, { event }: Pass, taskId: string): Promise<Found> {
   const task = await readTask(context, event.namespace, taskId);
   // A replay has no generation: it is for whichever task has the id today.
   const meant = task && (event.gen ?? task.ref.gen) === task.ref.gen && task.settings.source === undefined;
   return { tasks: meant ? [task] : [], more: [] };
 }
 
-export async function matchEvent(context: Context, run: Run, from?: MatchCursor): Promise<void> {
-  const { id, namespace, name, taskId } = run.event;
-  const event = await openEvent(context, run.event);
+export async function matchEvent(context: Context, pass: Pass, from?: MatchCursor): Promise<void> {
+  const { id, namespace, name, taskId } = pass.event;
+  const event = await openEvent(context, pass.event);
   const found =
     taskId === undefined
-      ? await findSubscribed(context, run, event, from)
-      : await findTriggered(context, run, taskId);
-  const tasks = found.tasks.filter((task) => isListening(task, run));
+      ? await findSubscribed(context, pass, event, from)
+      : await findTriggered(context, pass, taskId);
+  const tasks = found.tasks.filter((task) => isListening(task, pass));
   context.log.info(LOG_MESSAGE.event, {
     namespace,
     eventId: id,
@@ -100,27 +100,29 @@ export async function matchEvent(context: Context, run: Run, from?: MatchCursor)
     eventPattern: name,
     matched: tasks.length,
   });
-  await inParallel(tasks, (task) => offerToTask(context, task, run, event), paceOf(run).width);
+  await inParallel(tasks, (task) => offerToTask(context, task, pass, event), paceOf(pass).width);
   // After the work, so that a page which fails and comes back does not start a second chain.
-  await settleAll(found.more.map((cursor) => context.queues.send({ type: 'event', run, from: cursor })));
-  if (!from && run.id === stemOf(id)) context.meter.count('EventsIn');
+  await settleAll(
+    found.more.map((cursor) => context.queues.send({ type: 'event', run: pass, from: cursor })),
+  );
+  if (!from && pass.id === ulidOf(id)) context.meter.count('EventsIn');
 }
 
 export async function matchForks(
   context: Context,
   message: Extract<EventsMessage, { type: 'forks' }>,
 ): Promise<void> {
-  const { run, lane } = message;
+  const { run: pass, lane } = message;
   const task = await readLane(context, lane);
-  if (!task || !isListening(task, run)) return;
-  const { limit, width } = paceOf(run);
+  if (!task || !isListening(task, pass)) return;
+  const { limit, width } = paceOf(pass);
   const [event, { rows, after }] = await Promise.all([
-    openEvent(context, run.event),
-    pageAfter<HeadRow>(context, { partition: partitions.forks(lane), limit }, message.after),
+    openEvent(context, pass.event),
+    pageAfter<LaneRow>(context, { partition: partitions.forks(lane), limit }, message.after),
   ]);
   await inParallel(
     rows,
-    async (row) => offerToFork(context, await forkLane(context, task, row), run, event),
+    async (row) => offerToFork(context, await forkLane(context, task, row), pass, event),
     width,
   );
   if (after !== undefined) await context.queues.send({ ...message, after });

@@ -3,17 +3,17 @@ import { eventDelayMs, type Settings } from '../../model/contract/definition.ts'
 import { fitName } from '../../model/contract/pattern.ts';
 import { scalarText } from '../../model/data/json.ts';
 import { valuesAt } from '../../model/data/path.ts';
-import { timeOfStem } from '../../model/stored/ids.ts';
-import type { Run } from '../../model/stored/rows/event.ts';
+import { timeOfUlid } from '../../model/stored/ids.ts';
+import type { Pass } from '../../model/stored/rows/event.ts';
 import { SECOND } from '../../model/time/duration.ts';
 import { debounce } from '../executions/debounce.ts';
 import { delay } from '../executions/delay.ts';
-import { atOnce, earlierSubtask } from '../executions/earlier.ts';
 import { execute } from '../executions/execute.ts';
+import { atOnce, earlierSubtask } from '../executions/repeated-event.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import { backdate, makeFork, predates } from '../lanes/forks.ts';
-import { settle } from '../lanes/heads.ts';
 import { type Lane, readFork } from '../lanes/lane.ts';
+import { settle } from '../lanes/state.ts';
 import { rearmOnRetry } from '../lanes/timed.ts';
 import { conditionDataOf, type OpenEvent } from './open.ts';
 
@@ -21,8 +21,8 @@ import { conditionDataOf, type OpenEvent } from './open.ts';
 const SKEW_MS = 2 * SECOND;
 
 /** An event that is late, or comes twice, is not for a lane that was made or enabled after it. */
-export function isListening({ disabled, head }: Lane, run: Run): boolean {
-  return !disabled && timeOfStem(run.id) >= head.activeSince - SKEW_MS;
+export function isListening({ disabled, state }: Lane, pass: Pass): boolean {
+  return !disabled && timeOfUlid(pass.id) >= state.activeSince - SKEW_MS;
 }
 
 export async function forkIdOf({ forkIdPath }: Settings, event: OpenEvent): Promise<string | undefined> {
@@ -39,48 +39,49 @@ async function isWanted({ conditionFilter }: Settings, event: OpenEvent): Promis
   return passes(conditionFilter, await conditionDataOf(event));
 }
 
-async function fire(context: Context, lane: Lane, run: Run, event: OpenEvent): Promise<void> {
-  const earlier = await earlierSubtask(context, lane, run);
+async function fire(context: Context, lane: Lane, pass: Pass, event: OpenEvent): Promise<void> {
+  const earlier = await earlierSubtask(context, lane, pass);
   if (earlier) return rearmOnRetry(context, earlier);
   const timing = { ...lane.settings, ...event.options };
-  if (timing.eventDelayDebounce) return debounce(context, lane, run, timing);
-  if (eventDelayMs(timing) > 0) return delay(context, lane, run, eventDelayMs(timing));
-  await execute(context, lane, { ...atOnce(run), event });
+  if (timing.eventDelayDebounce) return debounce(context, lane, pass, timing);
+  if (eventDelayMs(timing) > 0) return delay(context, lane, pass, eventDelayMs(timing));
+  await execute(context, lane, { ...atOnce(pass), event });
 }
 
 /** For a fork that a broadcast has reached. */
-export async function offerToFork(context: Context, fork: Lane, run: Run, event: OpenEvent): Promise<void> {
-  if (isListening(fork, run) && (await isWanted(fork.settings, event))) await fire(context, fork, run, event);
+export async function offerToFork(context: Context, fork: Lane, pass: Pass, event: OpenEvent): Promise<void> {
+  if (isListening(fork, pass) && (await isWanted(fork.settings, event)))
+    await fire(context, fork, pass, event);
 }
 
 async function offerToNamedFork(
   context: Context,
   task: Lane,
   forkId: string,
-  run: Run,
+  pass: Pass,
   event: OpenEvent,
 ): Promise<void> {
   const { forkOnly = false, forkOverwrite: overwrite = false } = event.options;
   const found = await readFork(context, task, forkId);
-  const kept = found && !(overwrite && predates(found, run)) ? found : undefined;
+  const kept = found && !(overwrite && predates(found, pass)) ? found : undefined;
   // Before the fork is made, so that events which are filtered out leave no forks behind.
   if (!forkOnly && !(await isWanted((kept ?? task).settings, event))) return;
   if (kept && isRetry(context)) {
     // An earlier try may have made the fork from a task that was just changing, and died before looking again.
     await settle(context, kept);
-    await rearmOnRetry(context, kept.head);
+    await rearmOnRetry(context, kept.state);
   }
-  const fork = kept ?? (await makeFork(context, task, { forkId, run, overwrite }));
-  const lane = fork && (isListening(fork, run) ? fork : await backdate(context, fork, run));
-  if (lane && isListening(lane, run) && !forkOnly) await fire(context, lane, run, event);
+  const fork = kept ?? (await makeFork(context, task, { forkId, pass, overwrite }));
+  const lane = fork && (isListening(fork, pass) ? fork : await backdate(context, fork, pass));
+  if (lane && isListening(lane, pass) && !forkOnly) await fire(context, lane, pass, event);
 }
 
-export async function offerToTask(context: Context, task: Lane, run: Run, event: OpenEvent): Promise<void> {
+export async function offerToTask(context: Context, task: Lane, pass: Pass, event: OpenEvent): Promise<void> {
   const forkId = await forkIdOf(task.settings, event);
-  if (forkId !== undefined) return offerToNamedFork(context, task, forkId, run, event);
+  if (forkId !== undefined) return offerToNamedFork(context, task, forkId, pass, event);
   if (event.options.forkOnly) return;
-  if (await isWanted(task.settings, event)) await fire(context, task, run, event);
+  if (await isWanted(task.settings, event)) await fire(context, task, pass, event);
   const broadcasts =
-    task.head.forked && task.settings.forkIdPath === undefined && run.event.taskId === undefined;
-  if (broadcasts) await context.queues.send({ type: 'forks', run, lane: task.ref });
+    task.state.forked && task.settings.forkIdPath === undefined && pass.event.taskId === undefined;
+  if (broadcasts) await context.queues.send({ type: 'forks', run: pass, lane: task.ref });
 }

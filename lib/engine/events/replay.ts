@@ -1,4 +1,4 @@
-import { stemOf } from '../../model/stored/ids.ts';
+import { ulidOf } from '../../model/stored/ids.ts';
 import type { EventRow, StoredEvent } from '../../model/stored/rows/event.ts';
 import type { Context } from '../invocation/context.ts';
 
@@ -13,5 +13,5 @@ export function eventOf(row: EventRow): StoredEvent {
  */
 export function replayEvent(context: Context, row: EventRow, stamp: string): Promise<void> {
   const event = { ...eventOf(row), gen: undefined };
-  return context.queues.send({ type: 'event', run: { id: stamp + stemOf(row.sk), event } });
+  return context.queues.send({ type: 'event', run: { id: stamp + ulidOf(row.sk), event } });
 }

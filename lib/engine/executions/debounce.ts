@@ -4,9 +4,9 @@
  */
 import { CONFLICT } from '../../aws/store.ts';
 import { type DelaySettings, eventDelayMs } from '../../model/contract/definition.ts';
-import { timeOfStem } from '../../model/stored/ids.ts';
+import { timeOfUlid } from '../../model/stored/ids.ts';
 import { keys } from '../../model/stored/keys.ts';
-import type { Run } from '../../model/stored/rows/event.ts';
+import type { Pass } from '../../model/stored/rows/event.ts';
 import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
 import type { Key } from '../../model/stored/rows/row.ts';
 import { parseDuration } from '../../model/time/duration.ts';
@@ -15,19 +15,24 @@ import { openEvent } from '../events/open.ts';
 import type { Context } from '../invocation/context.ts';
 import { isExhausted, type Lane, readLane, wants } from '../lanes/lane.ts';
 import { rearmOnRetry, saveTimed } from '../lanes/timed.ts';
-import { afterWaiting } from './earlier.ts';
 import { execute } from './execute.ts';
+import { afterWaiting } from './repeated-event.ts';
 import { withoutWaiting } from './subtasks.ts';
 
 type Firing = NonNullable<SubtaskRow['firing']>;
 
-export async function debounce(context: Context, lane: Lane, run: Run, timing: DelaySettings): Promise<void> {
+export async function debounce(
+  context: Context,
+  lane: Lane,
+  pass: Pass,
+  timing: DelaySettings,
+): Promise<void> {
   if (isExhausted(lane)) return;
   const key = keys.window(lane.ref);
-  const acceptedAt = timeOfStem(run.id);
+  const acceptedAt = timeOfUlid(pass.id);
   const enter = async (): Promise<'entered' | 'overdue' | typeof CONFLICT> => {
     const row = await context.store.get<SubtaskRow>(key);
-    if (row?.newest !== undefined && run.id <= row.newest) {
+    if (row?.newest !== undefined && pass.id <= row.newest) {
       await rearmOnRetry(context, row);
       return 'entered';
     }
@@ -47,8 +52,8 @@ export async function debounce(context: Context, lane: Lane, run: Run, timing: D
       epoch: lane.epoch,
       createdAt,
       dueAt,
-      waiting: run,
-      newest: run.id,
+      waiting: pass,
+      newest: pass.id,
       ttl: undefined,
     };
     return (await saveTimed(context, row, next)) ? 'entered' : CONFLICT;
@@ -62,10 +67,10 @@ function close(context: Context, key: Key, consumed: number | undefined): Promis
   return context.store.contend(key, async () => {
     const row = await context.store.get<SubtaskRow>(key);
     if (!row || row.firing) return row;
-    const { waiting: run, dueAt, epoch } = row;
-    if (!run || dueAt === undefined) return undefined;
+    const { waiting: pass, dueAt, epoch } = row;
+    if (!pass || dueAt === undefined) return undefined;
     if (dueAt <= context.clock.now()) {
-      const closed = { ...row, waiting: undefined, firing: { run, at: dueAt, epoch } };
+      const closed = { ...row, waiting: undefined, firing: { run: pass, at: dueAt, epoch } };
       return (await context.store.save(row, closed)) ?? CONFLICT;
     }
     if (row.armedAt === consumed)
@@ -78,11 +83,11 @@ function close(context: Context, key: Key, consumed: number | undefined): Promis
 async function fire(context: Context, row: SubtaskRow, firing: Firing): Promise<string | undefined> {
   const lane = await readLane(context, row);
   if (!wants(lane, firing)) return undefined;
-  const { run, at } = firing;
+  const { run: pass, at } = firing;
   const { fired, namespace } = row;
   return execute(context, lane, {
-    ...(await afterWaiting(context, lane, run, at)),
-    event: await openEvent(context, run.event),
+    ...(await afterWaiting(context, lane, pass, at)),
+    event: await openEvent(context, pass.event),
     before: fired === undefined ? undefined : () => cancelExecution(context, namespace, fired, 'superseded'),
   });
 }

@@ -1,28 +1,28 @@
 /** An event's execution that waits out a plain delay. */
 import { arm } from '../../aws/timers.ts';
-import { timeOfStem } from '../../model/stored/ids.ts';
+import { timeOfUlid } from '../../model/stored/ids.ts';
 import { keys } from '../../model/stored/keys.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
-import type { Run } from '../../model/stored/rows/event.ts';
+import type { Pass } from '../../model/stored/rows/event.ts';
 import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
 import { openEvent } from '../events/open.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import { isExhausted, type Lane, readLane, wants } from '../lanes/lane.ts';
 import { rearmOnRetry, saveTimed } from '../lanes/timed.ts';
-import { afterWaiting } from './earlier.ts';
 import { execute } from './execute.ts';
+import { afterWaiting } from './repeated-event.ts';
 import { endSubtask } from './subtasks.ts';
 
-export async function delay(context: Context, lane: Lane, run: Run, delayMs: number): Promise<void> {
+export async function delay(context: Context, lane: Lane, pass: Pass, delayMs: number): Promise<void> {
   if (isExhausted(lane)) return;
-  const createdAt = timeOfStem(run.id);
-  const key = keys.delayed(lane.ref, run.id);
+  const createdAt = timeOfUlid(pass.id);
+  const key = keys.delayed(lane.ref, pass.id);
   const row: SubtaskRow = {
     ...key,
     ...lane.ref,
     epoch: lane.epoch,
     createdAt,
-    waiting: run,
+    waiting: pass,
     dueAt: createdAt + delayMs,
   };
   if ((await saveTimed(context, undefined, row)) || !isRetry(context)) return;
@@ -31,14 +31,14 @@ export async function delay(context: Context, lane: Lane, run: Run, delayMs: num
 }
 
 export async function wakeDelayed(context: Context, row: SubtaskRow): Promise<void> {
-  const { waiting: run, dueAt } = row;
-  if (!run || dueAt === undefined) return;
+  const { waiting: pass, dueAt } = row;
+  if (!pass || dueAt === undefined) return;
   const lane = await readLane(context, row);
   if (wants(lane, row)) {
     if (context.clock.now() < dueAt) return arm(context, wakeUpFor(row, dueAt));
     await execute(context, lane, {
-      ...(await afterWaiting(context, lane, run, dueAt)),
-      event: await openEvent(context, run.event),
+      ...(await afterWaiting(context, lane, pass, dueAt)),
+      event: await openEvent(context, pass.event),
     });
   }
   await endSubtask(context, row);

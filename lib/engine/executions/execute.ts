@@ -17,7 +17,7 @@ const LATENESS_MS = 2 * SECOND;
 
 export interface Cause {
   /** A ULID of `at`, which is when the execution was due. */
-  readonly stem: string;
+  readonly ulid: string;
   readonly at: number;
   readonly event?: OpenEvent;
   /** Runs once the execution is certain, and before any of its deliveries exists. */
@@ -28,7 +28,7 @@ export interface Cause {
 export async function execute(context: Context, known: Lane, cause: Cause): Promise<string | undefined> {
   const { at, event } = cause;
   const now = context.clock.now();
-  const id = executionId(cause.stem, known.ref);
+  const id = executionId(cause.ulid, known.ref);
   if (!inWindow(known.settings, at)) return undefined;
   const tooLate = !inWindow(known.settings, Math.max(at, now - LATENESS_MS));
   // One that started in time and was interrupted is finished, or some of a rule's requests would be missing.

@@ -14,7 +14,7 @@ interface Changes {
   readonly firsts: Partial<Record<'firstExecutionAt' | 'firstErrorAt', number>>;
   readonly lasts: { -readonly [Name in 'lastExecution' | 'lastResponse' | 'lastError']?: StatsRow[Name] };
   /** Failures since the last success, and whether that success is among these changes. */
-  streak?: { readonly pardon: string; readonly failures: number; readonly broken: boolean };
+  streak?: { readonly errorRound: string; readonly failures: number; readonly broken: boolean };
 }
 
 export class Tally {
@@ -44,16 +44,16 @@ export class Tally {
     lasts.lastError = { at, type, message };
   }
 
-  succeeded(ref: LaneRef, pardon: string): void {
-    this.#add(ref, 'succeeded').streak = { pardon, failures: 0, broken: true };
+  succeeded(ref: LaneRef, errorRound: string): void {
+    this.#add(ref, 'succeeded').streak = { errorRound, failures: 0, broken: true };
   }
 
-  /** Without a pardon, the failure was not the receiver's and does not count toward `maxErrors`. */
-  failed(ref: LaneRef, pardon?: string): void {
+  /** Without a error round, the failure was not the receiver's and does not count toward `maxErrors`. */
+  failed(ref: LaneRef, errorRound?: string): void {
     const changes = this.#add(ref, 'failed');
-    if (pardon === undefined) return;
-    const { failures = 0, broken = false } = changes.streak?.pardon === pardon ? changes.streak : {};
-    changes.streak = { pardon, failures: failures + 1, broken };
+    if (errorRound === undefined) return;
+    const { failures = 0, broken = false } = changes.streak?.errorRound === errorRound ? changes.streak : {};
+    changes.streak = { errorRound, failures: failures + 1, broken };
   }
 
   /** Never throws: work that is done is not done again for the sake of its counters. */
@@ -109,7 +109,7 @@ export class Tally {
       await update(sums, {});
       return;
     }
-    const { pardon: streakOf, failures, broken } = streak;
+    const { errorRound: streakOf, failures, broken } = streak;
     const continued =
       !broken && (await update({ ...sums, streak: failures }, { streakOf }, ' AND #streakOf = :streakOf'));
     if (!continued) await update(sums, { streakOf, streak: failures });

@@ -1,19 +1,19 @@
-/** Stores a task's or a fork's new definition. What the head will point to is written before the head. */
+/** Stores a task's or a fork's new definition. What its row will point to is written before the row. */
 import { keyText } from '../../aws/items.ts';
 import type { Settings } from '../../model/contract/definition.ts';
 import type { TaskChange } from '../../model/contract/task-change.ts';
 import { randomToken } from '../../model/stored/ids.ts';
 import { keys } from '../../model/stored/keys.ts';
 import type { SecretRow } from '../../model/stored/rows/access.ts';
-import type { HeadRow, LaneRef } from '../../model/stored/rows/lane.ts';
+import type { LaneRow, LaneRef } from '../../model/stored/rows/lane.ts';
 import type { Key } from '../../model/stored/rows/row.ts';
 import { DAY } from '../../model/time/duration.ts';
 import { startSchedule, timingOf } from '../../model/time/schedule.ts';
 import { type Context, followUp } from '../invocation/context.ts';
-import { belongingsOf, type Chore, withChore } from './chores.ts';
+import { belongingsOf, type CleanUp, withCleanUp } from './clean-up.ts';
 import { storeDefinition } from './definitions.ts';
-import { saveHead } from './heads.ts';
-import { type Lane, laneOf, withHead } from './lane.ts';
+import { type Lane, laneOf, withState } from './lane.ts';
+import { saveLane } from './state.ts';
 import { subscribe } from './subscriptions.ts';
 
 function blankTask(context: Context, ref: LaneRef): Lane {
@@ -25,13 +25,13 @@ function blankTask(context: Context, ref: LaneRef): Lane {
 
 async function storeSecret(
   context: Context,
-  head: HeadRow,
+  state: LaneRow,
   { signingSecret }: TaskChange,
 ): Promise<string | undefined> {
-  if (signingSecret === undefined) return head.secretId;
+  if (signingSecret === undefined) return state.secretId;
   if (signingSecret === null) return undefined;
   const id = randomToken(12);
-  await context.store.put<SecretRow>({ ...keys.taskSecret(head, id), secret: signingSecret });
+  await context.store.put<SecretRow>({ ...keys.taskSecret(state, id), secret: signingSecret });
   return id;
 }
 
@@ -39,7 +39,7 @@ function waitOf({ eventDelayValue, eventDelayUnit, eventDelayDebounce }: Setting
   return [eventDelayValue, eventDelayUnit, eventDelayDebounce].join();
 }
 
-function choreFor(before: Lane, after: Lane): Chore | undefined {
+function cleanUpFor(before: Lane, after: Lane): CleanUp | undefined {
   const differs = (view: (settings: Settings) => unknown[]): boolean =>
     view(before.settings).join() !== view(after.settings).join();
   const flow = differs((each) => [each.concurrency, each.rateLimit, each.pull]);
@@ -50,10 +50,10 @@ function choreFor(before: Lane, after: Lane): Chore | undefined {
     each.noAfter,
     each.repeatInterval,
   ]);
-  return flow || (time && before.head.forked) ? { ...before.ref, prune: false } : undefined;
+  return flow || (time && before.state.forked) ? { ...before.ref, prune: false } : undefined;
 }
 
-/** They outlast the head by a day, for whoever has just read it. */
+/** They outlast the lane's row by a day, for whoever has just read it. */
 async function retireBelongings(
   context: Context,
   unused: readonly Key[],
@@ -74,34 +74,34 @@ export async function define(
   change: TaskChange,
   restart: boolean,
 ): Promise<Lane | undefined> {
-  const before = 'head' in target ? target : undefined;
-  const base = 'head' in target ? target : blankTask(context, target);
-  const { head, ref } = base;
+  const before = 'state' in target ? target : undefined;
+  const base = 'state' in target ? target : blankTask(context, target);
+  const { state, ref } = base;
   const [definition, secretId, subscription] = await Promise.all([
     storeDefinition(context, ref, change.definition),
-    storeSecret(context, head, change),
-    base.fork ? undefined : subscribe(context, ref, change.definition, head.subscription),
+    storeSecret(context, state, change),
+    base.fork ? undefined : subscribe(context, ref, change.definition, state.subscription),
   ]);
   const now = context.clock.now();
-  const { settings } = withHead(context, base, head, change.definition);
-  const row: HeadRow = {
-    ...head,
+  const { settings } = withState(context, base, state, change.definition);
+  const row: LaneRow = {
+    ...state,
     definition,
     secretId,
     subscription,
     updatedAt: now,
     ...(before && waitOf(before.settings) !== waitOf(settings) && { delayChangedAt: now }),
-    ...(subscription !== head.subscription && head.subscription === undefined && { activeSince: now }),
+    ...(subscription !== state.subscription && state.subscription === undefined && { activeSince: now }),
     ...((restart || change.rescheduled) && { ...startSchedule(settings, now, true), rescheduledAt: now - 1 }),
-    ...(restart && { used: undefined, pardon: head.pardon + 1 }),
+    ...(restart && { used: undefined, pardon: state.pardon + 1 }),
   };
-  const lane = withHead(context, base, row, change.definition);
-  const saved = await withChore(context, before && choreFor(before, lane), () =>
-    saveHead(context, before?.head, lane),
+  const lane = withState(context, base, row, change.definition);
+  const saved = await withCleanUp(context, before && cleanUpFor(before, lane), () =>
+    saveLane(context, before?.state, lane),
   );
   // A write that the SDK repeated can look refused after it took effect, so the row says what is in use.
-  const current = saved?.head ?? (await context.store.get<HeadRow>(head));
-  const candidates = [...belongingsOf(head), ...belongingsOf(row)];
+  const current = saved?.state ?? (await context.store.get<LaneRow>(state));
+  const candidates = [...belongingsOf(state), ...belongingsOf(row)];
   await followUp(context, retireBelongings(context, candidates, current ? belongingsOf(current) : []));
   return saved;
 }

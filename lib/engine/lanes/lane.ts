@@ -1,12 +1,12 @@
 /** A lane is a task, or one fork of it: the unit that has a schedule, a status, slots and counters. */
 import { type Definition, type Settings, settingsOf } from '../../model/contract/definition.ts';
 import { keys, refOf } from '../../model/stored/keys.ts';
-import type { HeadRow, LaneRef, LaneWork } from '../../model/stored/rows/lane.ts';
+import type { LaneRow, LaneRef, LaneWork } from '../../model/stored/rows/lane.ts';
 import type { Context } from '../invocation/context.ts';
 import { loadDefinition } from './definitions.ts';
 
 export interface Part {
-  readonly row: HeadRow;
+  readonly row: LaneRow;
   readonly definition: Definition;
 }
 
@@ -15,10 +15,10 @@ export interface Lane {
   readonly task: Part;
   readonly fork: Part | undefined;
   /** The fork's row, or else the task's. */
-  readonly head: HeadRow;
+  readonly state: LaneRow;
   readonly settings: Settings;
   readonly epoch: string;
-  readonly pardon: string;
+  readonly errorRound: string;
   readonly disabled: boolean;
   /** `MAX-ERRORS-REACHED`. */
   readonly halted: boolean;
@@ -26,46 +26,46 @@ export interface Lane {
 
 export function laneOf({ config }: Context, task: Part, fork?: Part): Lane {
   const rows = fork ? [task.row, fork.row] : [task.row];
-  const head = (fork ?? task).row;
-  const pardon = rows.map((row) => row.pardon).join('.');
+  const state = (fork ?? task).row;
+  const errorRound = rows.map((row) => row.pardon).join('.');
   return {
-    ref: refOf(head),
+    ref: refOf(state),
     task,
     fork,
-    head,
+    state,
     settings: settingsOf(config.maxErrors, task.definition, fork?.definition),
     epoch: rows.map((row) => row.epoch).join('.'),
-    pardon,
+    errorRound,
     disabled: rows.some((row) => row.disabled),
-    halted: head.halt?.pardon === pardon,
+    halted: state.halt?.pardon === errorRound,
   };
 }
 
 /** The same lane with another row, and perhaps another definition, of its own. */
-export function withHead(context: Context, lane: Lane, row: HeadRow, definition?: Definition): Lane {
+export function withState(context: Context, lane: Lane, row: LaneRow, definition?: Definition): Lane {
   const part = { row, definition: definition ?? (lane.fork ?? lane.task).definition };
   return lane.fork ? laneOf(context, lane.task, part) : laneOf(context, part);
 }
 
-async function partOf(context: Context, row: HeadRow): Promise<Part> {
+async function partOf(context: Context, row: LaneRow): Promise<Part> {
   return { row, definition: await loadDefinition(context, row) };
 }
 
-export async function taskLane(context: Context, row: HeadRow): Promise<Lane> {
+export async function taskLane(context: Context, row: LaneRow): Promise<Lane> {
   return laneOf(context, await partOf(context, row));
 }
 
-export async function forkLane(context: Context, { task }: Lane, row: HeadRow): Promise<Lane> {
+export async function forkLane(context: Context, { task }: Lane, row: LaneRow): Promise<Lane> {
   return laneOf(context, task, await partOf(context, row));
 }
 
 export async function readTask(context: Context, namespace: string, id: string): Promise<Lane | undefined> {
-  const row = await context.store.get<HeadRow>(keys.task(namespace, id));
+  const row = await context.store.get<LaneRow>(keys.task(namespace, id));
   return row && taskLane(context, row);
 }
 
 export async function readFork(context: Context, task: Lane, forkId: string): Promise<Lane | undefined> {
-  const row = await context.store.get<HeadRow>(keys.fork(task.ref, forkId));
+  const row = await context.store.get<LaneRow>(keys.fork(task.ref, forkId));
   return row && forkLane(context, task, row);
 }
 
@@ -73,7 +73,7 @@ export async function readFork(context: Context, task: Lane, forkId: string): Pr
 export async function readLane(context: Context, ref: LaneRef): Promise<Lane | undefined> {
   const [task, fork] = await Promise.all([
     readTask(context, ref.namespace, ref.taskId),
-    ref.forkId === undefined ? undefined : context.store.get<HeadRow>(keys.fork(ref, ref.forkId)),
+    ref.forkId === undefined ? undefined : context.store.get<LaneRow>(keys.fork(ref, ref.forkId)),
   ]);
   if (task?.ref.gen !== ref.gen) return undefined;
   if (ref.forkId === undefined) return task;
@@ -81,7 +81,7 @@ export async function readLane(context: Context, ref: LaneRef): Promise<Lane | u
 }
 
 /** The lane of a task's or fork's row that has just been read. Undefined for a fork whose task is gone. */
-export async function laneOfHead(context: Context, row: HeadRow): Promise<Lane | undefined> {
+export async function laneOfRow(context: Context, row: LaneRow): Promise<Lane | undefined> {
   if (row.forkId === undefined) return taskLane(context, row);
   const task = await readTask(context, row.namespace, row.taskId);
   return task?.ref.gen === row.gen ? forkLane(context, task, row) : undefined;
@@ -97,10 +97,10 @@ export function voidReason(lane: Lane | undefined): string {
   return lane ? 'disabled' : 'deleted';
 }
 
-export function isExhausted({ settings, head }: Lane): boolean {
-  return settings.repeatMax > 0 && (head.used ?? 0) >= settings.repeatMax;
+export function isExhausted({ settings, state }: Lane): boolean {
+  return settings.repeatMax > 0 && (state.used ?? 0) >= settings.repeatMax;
 }
 
-export function isFinishedOneOff({ settings, head }: Lane): boolean {
-  return head.spent === true && settings.eventPattern === undefined && settings.source === undefined;
+export function isFinishedOneOff({ settings, state }: Lane): boolean {
+  return state.spent === true && settings.eventPattern === undefined && settings.source === undefined;
 }

@@ -1,7 +1,7 @@
 /** Rows whose time can move. Each has one wake-up out, at `armedAt`, which is never later than `dueAt`. */
 import { arm, disarm } from '../../aws/timers.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
-import type { HeadRow } from '../../model/stored/rows/lane.ts';
+import type { LaneRow } from '../../model/stored/rows/lane.ts';
 import type { Row } from '../../model/stored/rows/row.ts';
 import { type Context, followUp, isRetry, logFault } from '../invocation/context.ts';
 
@@ -21,7 +21,7 @@ export async function saveTimed<T extends Row>(
 ): Promise<T | undefined> {
   const outstanding = previous?.armedAt === consumed ? undefined : previous?.armedAt;
   // Retiring is in no hurry, and is left to the sweeper.
-  const dueAt = (next as Partial<HeadRow>).retiring ? undefined : next.dueAt;
+  const dueAt = (next as Partial<LaneRow>).retiring ? undefined : next.dueAt;
   const armedAt = dueAt === undefined ? undefined : Math.min(dueAt, outstanding ?? dueAt);
   const saved = await context.store.save(previous, { ...next, armedAt });
   if (saved && armedAt !== outstanding) {

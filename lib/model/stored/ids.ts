@@ -25,20 +25,20 @@ export function randomToken(bytes = 6): string {
 }
 
 /** The ULID of an event, or the one that a delivery's id starts with. */
-export function stemOf(id: string): string {
+export function ulidOf(id: string): string {
   return id.slice(PREFIX_LENGTH, PREFIX_LENGTH + ULID_LENGTH);
 }
 
-export function timeOfStem(stem: string): number {
-  return decodeTime(stem.slice(0, ULID_LENGTH));
+export function timeOfUlid(ulid: string): number {
+  return decodeTime(ulid.slice(0, ULID_LENGTH));
 }
 
 export function timeOfId(id: string): number {
-  return timeOfStem(stemOf(id));
+  return timeOfUlid(ulidOf(id));
 }
 
 /** Sorts at `time` among ULIDs. */
-export function derivedStem(time: number, ...cause: readonly unknown[]): string {
+export function derivedUlid(time: number, ...cause: readonly unknown[]): string {
   return timePrefix(time) + digest(16, ...cause);
 }
 
@@ -48,10 +48,10 @@ export function timePrefix(time: number): string {
 
 /**
  * An execution's id is also that of its first delivery. One that an event causes at once has the
- * event's own stem, so an event's deliveries are a key range and need no index.
+ * event's own ULID, so an event's deliveries are a key range and need no index.
  */
-export function executionId(stem: string, lane: { gen: string; forkId?: string | undefined }): string {
-  return `dlv_${stem}${digest(LANE_DIGEST_LENGTH, lane.gen, lane.forkId)}`;
+export function executionId(ulid: string, lane: { gen: string; forkId?: string | undefined }): string {
+  return `dlv_${ulid}${digest(LANE_DIGEST_LENGTH, lane.gen, lane.forkId)}`;
 }
 
 export function deliveryId(execution: string, index: number): string {

@@ -1,14 +1,14 @@
 /** Which index entries each item has. They follow from the item, so no write can forget one. */
 import type { DeliveryStatus } from '../contract/status.ts';
 import { DAY, SECOND } from '../time/duration.ts';
-import { digest, stemOf, timePrefix } from './ids.ts';
+import { digest, ulidOf, timePrefix } from './ids.ts';
 import { kindOf, laneId, shardOf, taskRefOf } from './keys.ts';
 import { BODY_RENEWAL_DAYS } from './layout.ts';
 import type { SourceRow } from './rows/access.ts';
 import type { DeliveryRow } from './rows/delivery.ts';
 import type { StoredEvent } from './rows/event.ts';
 import type { SubtaskRow } from './rows/execution.ts';
-import type { HeadRow, LaneRef } from './rows/lane.ts';
+import type { LaneRow, LaneRef } from './rows/lane.ts';
 import type { Body, Row } from './rows/row.ts';
 
 /** How late a wake-up may be before the sweeper sends another. */
@@ -34,7 +34,7 @@ type Attributes = Record<string, string | number | undefined>;
 
 function deliveryEntries(row: DeliveryRow, shard: string): Attributes {
   const { namespace, eventId, status } = row;
-  const inEventRange = eventId === undefined || stemOf(eventId) === stemOf(row.sk);
+  const inEventRange = eventId === undefined || ulidOf(eventId) === ulidOf(row.sk);
   const retrying = row.last && (status === 'PENDING' || status === 'RUNNING');
   const unindexed = retrying ? indexKeys.retrying(row) : undefined;
   return {
@@ -54,10 +54,10 @@ function listEntries(row: Row, shard: string): Attributes {
     case 'FORK':
     case 'SOURCE':
     case 'KEY': {
-      const { namespace, createdAt } = row as HeadRow | SourceRow;
+      const { namespace, createdAt } = row as LaneRow | SourceRow;
       return {
         listKey: indexKeys.list(kind, namespace) + shard,
-        parentKey: kind === 'FORK' ? indexKeys.children(kind, row as HeadRow) + shard : undefined,
+        parentKey: kind === 'FORK' ? indexKeys.children(kind, row as LaneRow) + shard : undefined,
         listSort: listSort(createdAt),
       };
     }

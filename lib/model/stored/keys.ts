@@ -95,7 +95,7 @@ export const keys = {
   slot: (ref: LaneRef): Key => ({ pk: partition('SLOT', 'slot', laneId(ref)), sk: 'slot' }),
   entry: (pk: string, dueAt: number, deliveryId: string): Key => ({ pk, sk: timePrefix(dueAt) + deliveryId }),
   stats: (ref: LaneRef): Key => ({ pk: partition('STATS', laneId(ref)), sk: 'stats' }),
-  chore: (ref: LaneRef, id: string): Key => ({ pk: partition('CHORE', laneId(ref)), sk: id }),
+  cleanUp: (ref: LaneRef, id: string): Key => ({ pk: partition('CHORE', laneId(ref)), sk: id }),
   event: (namespace: string, id: string): Key => ({ pk: partitions.events(namespace, shardOf(id)), sk: id }),
   /** An execution's deliveries share a shard, so one query finds them all. */
   delivery: (namespace: string, id: string): Key => ({

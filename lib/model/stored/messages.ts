@@ -2,7 +2,7 @@
 import { keyOf, kindOf, refOf } from './keys.ts';
 import { FORMAT_VERSION } from './layout.ts';
 import type { DeliveryRow } from './rows/delivery.ts';
-import type { Run } from './rows/event.ts';
+import type { Pass } from './rows/event.ts';
 import type { LaneRef } from './rows/lane.ts';
 import type { Key, Row } from './rows/row.ts';
 import type { SlotRow } from './rows/slot.ts';
@@ -14,8 +14,13 @@ export interface MatchCursor {
 }
 
 export type EventsMessage =
-  | { readonly type: 'event'; readonly run: Run; readonly from?: MatchCursor }
-  | { readonly type: 'forks'; readonly run: Run; readonly lane: LaneRef; readonly after?: string | undefined }
+  | { readonly type: 'event'; readonly run: Pass; readonly from?: MatchCursor }
+  | {
+      readonly type: 'forks';
+      readonly run: Pass;
+      readonly lane: LaneRef;
+      readonly after?: string | undefined;
+    }
   | { readonly type: 'head' | 'subtask' | 'chore'; readonly key: Key; readonly at: number }
   | { readonly type: 'replan'; readonly lane: LaneRef; readonly id: string };
 

@@ -42,7 +42,7 @@ export interface StoredEvent {
 export interface EventRow extends Row, Omit<StoredEvent, 'id'> {}
 
 /** One pass of an event through the tasks: its first, or a replay. */
-export interface Run {
+export interface Pass {
   /** Starts with a ULID, and sorts in the order of acceptance. */
   readonly id: string;
   readonly event: StoredEvent;

@@ -32,7 +32,7 @@ export interface ScheduleState {
 }
 
 /** A task's or a fork's own item. */
-export interface HeadRow extends Row, LaneRef, ScheduleState {
+export interface LaneRow extends Row, LaneRef, ScheduleState {
   readonly createdAt: number;
   readonly updatedAt: number;
   /** When the delay or the debounce of its events was last changed. */
@@ -74,14 +74,14 @@ export interface SubscriptionRow extends Row {
 }
 
 /** Brings what hangs on a lane, and on a task's forks, into line with the lane as it now is. */
-export interface ChoreRow extends Row, LaneRef {
+export interface CleanUpRow extends Row, LaneRef {
   /** Look for void subtasks and deliveries, as well as for forks whose schedules are out of date. */
   readonly prune: boolean;
-  /** This is one fork's part of its task's chore. */
+  /** This is one fork's part of its task's clean-up. */
   readonly inherited?: true | undefined;
   /** Items to delete if the lane is gone. */
   readonly leftovers?: readonly Key[] | undefined;
-  /** How far the chore has come: which of its stages, and the last sort key done there. */
+  /** How far the clean-up has come: which of its stages, and the last sort key done there. */
   readonly stage?: number | undefined;
   readonly after?: string | undefined;
 }

@@ -15,10 +15,10 @@ import type { EntryRow, Hold, SlotRow } from '../../model/stored/rows/slot.ts';
 import { allocate, type Allocation, type Grant, RATE_HORIZON_MS } from '../../model/transitions/slot.ts';
 import type { Context } from '../invocation/context.ts';
 import { type Lane, readLane } from '../lanes/lane.ts';
-import { entryFor, type Ready } from './examine.ts';
+import { entryFor, type Ready } from './ready.ts';
 import { slotRow } from './slot.ts';
 
-export interface TurnRequest {
+export interface ExchangeRequest {
   readonly lane: Lane;
   /** Deliveries that are due and not parked. */
   readonly arrivals: readonly Ready[];
@@ -36,7 +36,7 @@ export interface TurnRequest {
 /** A delivery that has a slot: one that arrived, or one that was parked. */
 export type Start = { readonly grant: Grant } & ({ readonly ready: Ready } | { readonly entry: EntryRow });
 
-export interface Turn {
+export interface Exchange {
   readonly lane: Lane;
   readonly slot: SlotRow | undefined;
   readonly starts: readonly Start[];
@@ -54,7 +54,7 @@ function nextLook({ left, full, holds, nextStart }: Allocation, now: number): nu
   return Math.min(...holds.map(({ until }) => until));
 }
 
-export async function takeTurn(context: Context, request: TurnRequest): Promise<Turn> {
+export async function exchangeSlots(context: Context, request: ExchangeRequest): Promise<Exchange> {
   const { store, clock } = context;
   const { released, room } = request;
   const { ref } = request.lane;

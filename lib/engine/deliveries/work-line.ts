@@ -5,23 +5,24 @@ import { SECOND } from '../../model/time/duration.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
 import { attempt } from './attempt.ts';
-import { examine, type Ready } from './examine.ts';
-import { type Start, takeTurn } from './turn.ts';
+import { readyDelivery, type Ready } from './ready.ts';
+import { type Start, exchangeSlots } from './take-slots.ts';
 
 /** Slots beyond these, and work after this time, are handed to another invocation by a wake-up. */
 const ATTEMPTS_AT_ONCE = 10;
 const STARTING_MS = 20 * SECOND;
 
 /** True if the slot is to be kept. */
-async function run(context: Context, lane: Lane, start: Start): Promise<boolean> {
-  const ready = 'ready' in start ? start.ready : await examine(context, lane.ref, start.grant.deliveryId);
+async function startAttempt(context: Context, lane: Lane, start: Start): Promise<boolean> {
+  const ready =
+    'ready' in start ? start.ready : await readyDelivery(context, lane.ref, start.grant.deliveryId);
   const open = ready !== undefined && (await attempt(context, ready, start.grant, true));
   if ('entry' in start) await context.store.delete(start.entry);
   return open;
 }
 
 /** `wokenAt` is the time of the slot's wake-up, if that is what is in hand. */
-export async function pump(
+export async function workLine(
   context: Context,
   first: Lane,
   arrived: readonly Ready[],
@@ -35,7 +36,7 @@ export async function pump(
   let consumes = (dueAt: number): boolean => isRetry(context) || dueAt === wokenAt;
 
   const begin = (start: Start): void => {
-    const attempted: Promise<void> = run(context, lane, start)
+    const attempted: Promise<void> = startAttempt(context, lane, start)
       .then((open) => {
         if (!open) released.push(start.grant);
       })
@@ -49,7 +50,7 @@ export async function pump(
     for (;;) {
       const starting = context.timeLeft() > TIMEOUT_SECONDS.delivery * SECOND - STARTING_MS;
       const room = starting ? ATTEMPTS_AT_ONCE - running.size : 0;
-      const turn = await takeTurn(context, {
+      const exchange = await exchangeSlots(context, {
         lane,
         arrivals,
         released: released.splice(0),
@@ -58,8 +59,14 @@ export async function pump(
         look,
         consumes,
       });
-      [lane, arrivals, known, look, consumes] = [turn.lane, [], turn.slot, turn.again, () => false];
-      turn.starts.forEach(begin);
+      [lane, arrivals, known, look, consumes] = [
+        exchange.lane,
+        [],
+        exchange.slot,
+        exchange.again,
+        () => false,
+      ];
+      exchange.starts.forEach(begin);
       while (!look && !released.length && running.size) await Promise.race(running);
       if (!look && !released.length) break;
     }

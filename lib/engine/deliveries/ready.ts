@@ -55,7 +55,7 @@ async function meetLease(
 }
 
 /** `at` is the time of the wake-up in hand. Without one, a delivery that is not due yet gets a new one. */
-export async function examine(
+export async function readyDelivery(
   context: Context,
   ref: LaneRef,
   id: string,

@@ -1,0 +1,52 @@
+/**
+ * An execution's id depends on how long it waits. So when an event's message comes twice, and its task's delay has
+ * been changed in between, the second pass has to find what the first one made and not make another.
+ */
+import { TIMEOUT_SECONDS } from '../../model/deployment/functions.ts';
+import { derivedUlid, executionId, ulidOf, timeOfUlid } from '../../model/stored/ids.ts';
+import { keys } from '../../model/stored/keys.ts';
+import type { Pass } from '../../model/stored/rows/event.ts';
+import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
+import { SECOND } from '../../model/time/duration.ts';
+import type { Context } from '../invocation/context.ts';
+import type { Lane } from '../lanes/lane.ts';
+import { hasStarted } from './admission.ts';
+import type { Cause } from './execute.ts';
+
+type Timing = Pick<Cause, 'ulid' | 'at'>;
+
+/** A change is written some time after it is dated, and by another clock. */
+const MARGIN_MS = (TIMEOUT_SECONDS.api + 2) * SECOND;
+
+/** Spares the reads for a lane whose delay has been left alone. */
+function mayHaveChanged({ task, state }: Lane, pass: Pass): boolean {
+  const since = timeOfUlid(pass.id) - MARGIN_MS;
+  return [task.row, state].some(({ delayChangedAt = 0 }) => delayChangedAt > since);
+}
+
+export function atOnce(pass: Pass): Timing {
+  const at = timeOfUlid(pass.id);
+  return { ulid: pass.id === ulidOf(pass.event.id) ? pass.id : derivedUlid(at, pass.id), at };
+}
+
+/** The delayed execution or the debounce window that has taken this pass already. */
+export async function earlierSubtask(
+  context: Context,
+  lane: Lane,
+  pass: Pass,
+): Promise<SubtaskRow | undefined> {
+  if (!mayHaveChanged(lane, pass)) return undefined;
+  const [delayed, window] = await Promise.all([
+    context.store.get<SubtaskRow>(keys.delayed(lane.ref, pass.id)),
+    context.store.get<SubtaskRow>(keys.window(lane.ref)),
+  ]);
+  return delayed ?? (window?.newest === pass.id ? window : undefined);
+}
+
+/** For a pass that has waited until `dueAt`. If another pass has executed it at once, this one only finishes that. */
+export async function afterWaiting(context: Context, lane: Lane, pass: Pass, dueAt: number): Promise<Timing> {
+  const first = atOnce(pass);
+  const repeated =
+    mayHaveChanged(lane, pass) && (await hasStarted(context, lane, executionId(first.ulid, lane.ref)));
+  return repeated ? first : { ulid: derivedUlid(dueAt, pass.id), at: dueAt };
+}

@@ -1,0 +1,107 @@
+/** Does a clean-up, a page at a time. */
+import { ttlAt } from '../../aws/items.ts';
+import { pageAfter } from '../../aws/query.ts';
+import { keys, kindOf, partitions, refOf } from '../../model/stored/keys.ts';
+import { AT_ONCE, wakeUpFor } from '../../model/stored/messages.ts';
+import type { CleanUpRow, LaneRow } from '../../model/stored/rows/lane.ts';
+import type { Key } from '../../model/stored/rows/row.ts';
+import type { SlotRow } from '../../model/stored/rows/slot.ts';
+import { DAY } from '../../model/time/duration.ts';
+import { pruneOffered, pruneParked, pruneRetrying } from '../deliveries/prune.ts';
+import { pruneSubtasks } from '../executions/subtasks.ts';
+import type { Context } from '../invocation/context.ts';
+import { inParallel } from '../invocation/parallel.ts';
+import { type CleanUp, cleanUpForEnd, startCleanUp } from './clean-up.ts';
+import { removeOrphan } from './forks.ts';
+import { forkLane, type Lane, readLane } from './lane.ts';
+import { settle } from './state.ts';
+
+const FORKS_PER_PAGE = 50;
+
+/** Does one page, and answers the sort key to go on after, if there may be more. */
+type Stage = (context: Context, cleanUp: CleanUp, lane: Lane | undefined) => Promise<string | undefined>;
+
+const pruning =
+  (stage: Stage): Stage =>
+  async (context, cleanUp, lane) =>
+    cleanUp.prune ? stage(context, cleanUp, lane) : undefined;
+
+async function cleanUpFork(
+  context: Context,
+  { prune }: CleanUp,
+  task: Lane | undefined,
+  row: LaneRow,
+): Promise<void> {
+  const lane = task && (await settle(context, await forkLane(context, task, row)));
+  const cleanUp = task ? { ...refOf(row), prune } : cleanUpForEnd(row);
+  const rest = await advance<CleanUp>(context, { ...cleanUp, inherited: true }, lane);
+  if (rest) await startCleanUp(context, rest);
+  if (!task) await removeOrphan(context, row);
+}
+
+const cleanUpForks: Stage = async (context, cleanUp, lane) => {
+  if (cleanUp.forkId !== undefined || (lane && !lane.state.forked)) return undefined;
+  const request = { partition: partitions.forks(cleanUp), limit: FORKS_PER_PAGE };
+  const { rows, after } = await pageAfter<LaneRow>(context, request, cleanUp.after);
+  await inParallel(rows, (row) => cleanUpFork(context, cleanUp, lane, row));
+  return after;
+};
+
+/** A raised limit may let waiting deliveries start. */
+const nudgeSlot: Stage = async (context, cleanUp) => {
+  const slot = await context.store.get<SlotRow>(keys.slot(cleanUp));
+  if (slot?.dueAt !== undefined) await context.queues.send(wakeUpFor(slot, AT_ONCE));
+  return undefined;
+};
+
+const dropLeftovers: Stage = async ({ store, clock }, cleanUp, lane) => {
+  if (lane) return undefined;
+  // An invocation that is under way may yet read a definition or a secret, or add to the counters.
+  const later = clock.now() + DAY;
+  const drop = (key: Key): Promise<void> =>
+    kindOf(key.pk) === 'MATCH' ? store.delete(key) : store.expire(key, later);
+  await Promise.all([
+    store.put({ ...keys.stats(cleanUp), ttl: ttlAt(later) }),
+    ...(cleanUp.leftovers ?? []).map(drop),
+  ]);
+  return undefined;
+};
+
+/** A stored clean-up names its place in this list, so new stages go at the end. */
+const STAGES: readonly Stage[] = [
+  dropLeftovers,
+  pruning(pruneSubtasks),
+  pruning(pruneParked),
+  pruneOffered,
+  pruning(pruneRetrying),
+  nudgeSlot,
+  cleanUpForks,
+];
+
+/** Goes on until a stage has more than a page, and answers what is left. */
+async function advance<T extends CleanUp>(
+  context: Context,
+  cleanUp: T,
+  lane: Lane | undefined,
+): Promise<T | undefined> {
+  const first = cleanUp.stage ?? 0;
+  for (const [stage, work] of STAGES.entries().drop(first)) {
+    const after = await work(
+      context,
+      { ...cleanUp, after: stage === first ? cleanUp.after : undefined },
+      lane,
+    );
+    if (after !== undefined) return { ...cleanUp, stage, after };
+  }
+  return undefined;
+}
+
+export async function doCleanUp(context: Context, key: Key): Promise<void> {
+  const cleanUp = await context.store.get<CleanUpRow>(key);
+  if (!cleanUp) return;
+  const rest = await advance(context, cleanUp, await readLane(context, cleanUp));
+  if (!rest) return context.store.delete(cleanUp);
+  const now = context.clock.now();
+  if (await context.store.save(cleanUp, { ...rest, dueAt: now }))
+    await context.queues.send(wakeUpFor(cleanUp, now));
+}

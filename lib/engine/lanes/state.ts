@@ -1,0 +1,98 @@
+/** Writing a task's or fork's own row. Every write works its `dueAt` out afresh. */
+import { CONFLICT } from '../../aws/store.ts';
+import { derivedUlid, executionId, timeOfId } from '../../model/stored/ids.ts';
+import type { LaneRow } from '../../model/stored/rows/lane.ts';
+import { following, followSettings, inWindow, nextInWindow, repeats } from '../../model/time/schedule.ts';
+import type { Context } from '../invocation/context.ts';
+import { isExhausted, isFinishedOneOff, type Lane, readLane, withState } from './lane.ts';
+import { saveTimed } from './timed.ts';
+
+export function occurrenceUlid(time: number): string {
+  return derivedUlid(time, 'occurrence');
+}
+
+/** An occurrence that was admitted stays due until its deliveries exist, wherever the schedule has moved since. */
+function unfinishedOccurrence({ state, settings }: Lane): number | undefined {
+  return state.admitted
+    ?.filter((id) => id === executionId(occurrenceUlid(timeOfId(id)), state))
+    .map(timeOfId)
+    .find((time) => inWindow(settings, time));
+}
+
+/** The lane's row as its present settings and status would have it. */
+export function settledState(context: Context, lane: Lane): LaneRow {
+  const { settings } = lane;
+  const now = context.clock.now();
+  const changedAt = Math.max(lane.task.row.updatedAt, lane.state.updatedAt);
+  const state = { ...lane.state, ...followSettings(settings, lane.state, changedAt) };
+  const resumeAt = Math.min(now, state.dueAt ?? now);
+  const missed = state.paused && repeats(settings) && state.next !== undefined && state.next < resumeAt;
+  const next = missed ? following(settings, state.anchor, resumeAt - 1) : state.next;
+  const occurrence = nextInWindow(settings, { ...state, next });
+  const scheduled = lane.disabled || isExhausted(lane) ? undefined : occurrence;
+  const owed = lane.disabled ? undefined : unfinishedOccurrence(lane);
+  const dueAt = owed === undefined ? scheduled : Math.min(owed, scheduled ?? owed);
+  const settled: LaneRow = {
+    ...state,
+    next,
+    dueAt,
+    paused: scheduled === next ? undefined : true,
+    retiring: undefined,
+    firstScheduledAt: state.firstScheduledAt ?? occurrence,
+  };
+  const { retentionMs } = context.config;
+  if (lane.fork || retentionMs === undefined || !isFinishedOneOff({ ...lane, state })) return settled;
+  return { ...settled, retiring: true, dueAt: state.retiring ? state.dueAt : now + retentionMs };
+}
+
+/**
+ * Undefined if the row is no longer `previous`, or is a fork's that has followed a later edition of its task. A
+ * writer who still saw the task as disabled would otherwise clear the fork's timer, with nobody left to set it.
+ */
+export async function saveLane(
+  context: Context,
+  previous: LaneRow | undefined,
+  lane: Lane,
+  consumed?: number,
+): Promise<Lane | undefined> {
+  const taskVersion = lane.task.row.edition + (lane.fork ? 0 : 1);
+  if (taskVersion < lane.state.edition) return undefined;
+  const saved = await saveTimed(
+    context,
+    previous,
+    { ...settledState(context, lane), edition: taskVersion },
+    consumed,
+  );
+  return saved && withState(context, lane, saved);
+}
+
+type Change = Partial<LaneRow> | undefined;
+
+/** Applies `change`, which answers undefined to leave the row alone. Undefined if the lane has gone. */
+export function changeLane(
+  context: Context,
+  known: Lane,
+  change: (lane: Lane) => Change | Promise<Change>,
+  consumed?: number,
+): Promise<Lane | undefined> {
+  return context.store.contend(known.state, async (fresh) => {
+    const lane = fresh ? await readLane(context, known.ref) : known;
+    const fields = lane && (await change(lane));
+    if (!lane || !fields) return lane;
+    const changed = withState(context, lane, { ...lane.state, ...fields });
+    return (await saveLane(context, lane.state, changed, consumed)) ?? CONFLICT;
+  });
+}
+
+export function isSettled(context: Context, lane: Lane): boolean {
+  const { timing, dueAt } = settledState(context, lane);
+  return timing === lane.state.timing && dueAt === lane.state.dueAt;
+}
+
+/** Has a fork's row follow a change of its task. One with a schedule is written anyway, to stop a stale writer. */
+export function settle(context: Context, known: Lane): Promise<Lane | undefined> {
+  return changeLane(context, known, (lane) => {
+    const behind = lane.state.timing !== undefined && lane.state.edition < lane.task.row.edition;
+    return behind || !isSettled(context, lane) ? {} : undefined;
+  });
+}
