@@ -2,6 +2,7 @@
 import { encodeRecord } from '../../model/stored/messages.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import { isoTime } from '../../model/time/time.ts';
+import { markAnnounced } from '../../model/transitions/delivery.ts';
 import type { Context } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
 import { haltIfDue } from './halt.ts';
@@ -24,5 +25,5 @@ export async function announce(context: Context, known: Lane | undefined, row: D
   if (lane?.state.halt?.deliveryId === row.sk && lane.state.halt.pardon === row.unannounced?.pardon) {
     await publish(context, 'task.max-errors-reached', row);
   }
-  await context.store.save(row, { ...row, unannounced: undefined, dueAt: undefined });
+  await context.store.save(row, markAnnounced(row));
 }

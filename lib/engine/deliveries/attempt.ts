@@ -8,6 +8,7 @@ import { type HeaderMap, maskUrl } from '../../model/data/mask.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { DeliveryRow, Lease } from '../../model/stored/rows/delivery.ts';
 import { parseDuration, SECOND } from '../../model/time/duration.ts';
+import { awaitAcknowledgement, claim } from '../../model/transitions/delivery.ts';
 import type { Grant } from '../../model/transitions/slot.ts';
 import { exchange, type Outcome } from '../../outbound/exchange.ts';
 import { withBasicAuth, withQuery } from '../../outbound/target.ts';
@@ -55,7 +56,7 @@ async function awaitAck(context: Context, known: DeliveryRow, lease: Lease): Pro
   const opened = await store.contend(known, async (fresh) => {
     const row = fresh ? await store.get<DeliveryRow>(known) : known;
     if (row?.lease?.token !== lease.token) return undefined;
-    return (await store.save(row, { ...row, lease, dueAt: lease.until })) ?? CONFLICT;
+    return (await store.save(row, awaitAcknowledgement(row, lease))) ?? CONFLICT;
   });
   if (opened) await arm(context, wakeUpFor(opened, lease.until));
   return opened !== undefined;
@@ -95,7 +96,7 @@ export async function attempt(context: Context, ready: Ready, grant: Grant, slot
   };
   const url = prepared instanceof BadValue ? row.url : prepared.url && maskUrl(prepared.url);
   // Whoever has changed the row since it was read has taken over what happens to it.
-  const claimed = await context.store.save<DeliveryRow>(row, { ...row, status: 'RUNNING', lease, url });
+  const claimed = await context.store.save(row, claim(row, lease, url));
   if (!claimed) return false;
 
   await sleepUntil(context.clock, grant.startAt);

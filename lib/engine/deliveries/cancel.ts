@@ -4,6 +4,7 @@ import { isFinished } from '../../model/contract/status.ts';
 import { timeOfId } from '../../model/stored/ids.ts';
 import { keys, partitions } from '../../model/stored/keys.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
+import { cancel, makeAttemptLast } from '../../model/transitions/delivery.ts';
 import { type Context, followUp } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import { dropWakeUp } from '../lanes/timed.ts';
@@ -24,15 +25,8 @@ export function cancelDelivery(
     const row = fresh ? await store.get<DeliveryRow>(known) : known;
     if (!row || isFinished(row.status) || row.epoch !== known.epoch) return undefined;
     if (row.lease)
-      return row.cancelling ? row : ((await store.save(row, { ...row, cancelling: reason })) ?? CONFLICT);
-    const ended = {
-      status: 'CANCELLED',
-      reason,
-      dueAt: undefined,
-      uncounted: undefined,
-      ttl: logTtl(context),
-    } as const;
-    const saved = await store.save<DeliveryRow>(row, { ...row, ...ended });
+      return row.cancelling ? row : ((await store.save(row, makeAttemptLast(row, reason))) ?? CONFLICT);
+    const saved = await store.save(row, cancel(row, reason, logTtl(context)));
     if (!saved) return CONFLICT;
     reportEnd(context, saved);
     if (row.uncounted && reason !== 'deleted')

@@ -5,6 +5,7 @@ import { keys } from '../../model/stored/keys.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { Attempt, AttemptRow, DeliveryRow, Lease } from '../../model/stored/rows/delivery.ts';
 import { retrySpanMs, retryWaitMs } from '../../model/time/backoff.ts';
+import { backOff, cancel, endAttempt, fail, loseAttempt, succeed } from '../../model/transitions/delivery.ts';
 import type { Outcome } from '../../outbound/exchange.ts';
 import { type Context, followUp } from '../invocation/context.ts';
 import { type Lane, readLane, voidReason, wants } from '../lanes/lane.ts';
@@ -23,37 +24,26 @@ export interface Ending extends Outcome {
   readonly lost?: true;
 }
 
-function verdict(
+function afterAttempt(
   context: Context,
   lane: Lane | undefined,
-  row: DeliveryRow,
-  ending: Ending,
-): Partial<DeliveryRow> {
+  running: DeliveryRow,
+  { error: reason, status, lost, retryAfter }: Ending,
+  last: Attempt,
+): DeliveryRow {
   const now = context.clock.now();
-  const finished = { dueAt: undefined, ttl: logTtl(context) };
-  if (ending.error === undefined) return { ...finished, status: 'SUCCEEDED' };
-  if (!wants(lane, row) || row.cancelling !== undefined) {
-    return { ...finished, status: 'CANCELLED', reason: row.cancelling ?? voidReason(lane) };
+  const ttl = logTtl(context);
+  const row = endAttempt(running, last);
+  if (reason === undefined) return succeed(row, ttl);
+  if (!wants(lane, row) || running.cancelling !== undefined) {
+    return cancel(row, running.cancelling ?? voidReason(lane), ttl);
   }
-  const halts = ending.status === GONE;
-  const failed = {
-    ...finished,
-    status: 'FAILED',
-    reason: ending.error,
-    dueAt: now,
-    unannounced: { halts, pardon: lane.errorRound },
-  } as const;
-  if (ending.lost) {
-    const losses = (row.losses ?? 0) + 1;
-    return losses < MAX_LOSSES ? { status: 'PENDING', losses, dueAt: now } : failed;
-  }
+  const halts = status === GONE;
   const failures = (row.failures ?? 0) + 1;
-  if (halts || failures > lane.settings.retryLimit) return failed;
-  return {
-    status: 'PENDING',
-    failures,
-    dueAt: now + retryWaitMs(lane.settings, failures, ending.retryAfter, now),
-  };
+  const goesOn = lost ? (row.losses ?? 0) + 1 < MAX_LOSSES : !halts && failures <= lane.settings.retryLimit;
+  if (!goesOn) return fail(row, { reason, halts, errorRound: lane.errorRound, now }, ttl);
+  if (lost) return loseAttempt(row, now);
+  return backOff(row, now + retryWaitMs(lane.settings, failures, retryAfter, now));
 }
 
 function attemptOf({ clock }: Context, row: DeliveryRow, lease: Lease, ending: Ending): Attempt {
@@ -93,11 +83,7 @@ export async function conclude(
     const row = fresh ? await store.get<DeliveryRow>(known) : known;
     // Whoever saw the lease run out did not see it being opened for an acknowledgement.
     if (row?.lease?.token !== lease.token || (ending.lost && row.lease.open)) return undefined;
-    const released = { last, lease: undefined, cancelling: undefined, uncounted: undefined };
-    return (
-      (await store.save<DeliveryRow>(row, { ...row, ...released, ...verdict(context, lane, row, ending) })) ??
-      CONFLICT
-    );
+    return (await store.save(row, afterAttempt(context, lane, row, ending, last))) ?? CONFLICT;
   });
   if (!saved) return undefined;
   if (known.uncounted && lane) tally.execution(saved, executionTypeOf(saved), last.startedAt);

@@ -4,9 +4,10 @@ import { keys } from '../../model/stored/keys.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { DeliveryRow, Payload } from '../../model/stored/rows/delivery.ts';
 import type { StoredEvent } from '../../model/stored/rows/event.ts';
+import { create, createFailed, skip } from '../../model/transitions/delivery.ts';
 import type { Failure } from '../executions/plan.ts';
 import type { Context } from '../invocation/context.ts';
-import type { Lane } from '../lanes/lane.ts';
+import { type Lane, workOf } from '../lanes/lane.ts';
 import { logTtl } from '../retention.ts';
 import { reportEnd } from './report.ts';
 
@@ -18,13 +19,6 @@ export interface Execution {
   readonly uncounted: boolean;
 }
 
-export function failedPlan(
-  context: Context,
-  { error }: Failure,
-): Pick<DeliveryRow, 'status' | 'reason' | 'unannounced' | 'ttl'> {
-  return { status: 'FAILED', reason: error, unannounced: { halts: false }, ttl: logTtl(context) };
-}
-
 function rowOf(
   context: Context,
   execution: Execution,
@@ -34,25 +28,17 @@ function rowOf(
   const { lane, event, dueAt } = execution;
   const row = {
     ...keys.delivery(lane.ref.namespace, deliveryId(execution.id, index)),
-    ...lane.ref,
-    epoch: lane.epoch,
+    ...workOf(lane),
     eventId: event?.id,
     eventName: event?.name,
   };
   if ('error' in request) {
     const { requestMethod: method, requestUrl: url } = lane.settings;
-    return {
-      ...row,
-      method,
-      url: url && maskUrl(url),
-      dueAt,
-      unplanned: { event, round: 0 },
-      ...failedPlan(context, request),
-    };
+    const failure = { event, reason: request.error, dueAt };
+    return createFailed({ ...row, method, url: url && maskUrl(url) }, failure, logTtl(context));
   }
-  if (lane.halted)
-    return { ...row, ...request, status: 'SKIPPED', reason: 'MAX-ERRORS-REACHED', ttl: logTtl(context) };
-  return { ...row, ...request, status: 'PENDING', dueAt, uncounted: execution.uncounted || undefined };
+  if (lane.halted) return skip({ ...row, ...request }, logTtl(context));
+  return create({ ...row, ...request }, dueAt, execution.uncounted);
 }
 
 /** False if it was there already. Its message goes out even so, since whoever made it may have died. */

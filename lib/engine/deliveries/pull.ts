@@ -8,9 +8,9 @@ import { LIMITS } from '../../model/contract/limits.ts';
 import type { Reply } from '../../model/contract/replies.ts';
 import { laneId, partitions } from '../../model/stored/keys.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
-import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import type { EntryRow } from '../../model/stored/rows/slot.ts';
 import { SECOND } from '../../model/time/duration.ts';
+import { awaitAcknowledgement, claim } from '../../model/transitions/delivery.ts';
 import { type Grant, newGrant } from '../../model/transitions/slot.ts';
 import { type Context, followUp, logFault } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
@@ -72,7 +72,7 @@ async function itemOf(
   return { item, bytes };
 }
 
-async function claim(
+async function handOut(
   context: Context,
   haul: Haul,
   { entry, grant, slot }: Offer,
@@ -92,12 +92,7 @@ async function claim(
   const until = startedAt + ackTimeoutMs(lane.settings);
   if (until > grant.until) return undefined;
   const lease = { token: grant.token, startedAt, until, open: true, slot: slot || undefined } as const;
-  const claimed = await context.store.save<DeliveryRow>(row, {
-    ...row,
-    status: 'RUNNING',
-    lease,
-    dueAt: until,
-  });
+  const claimed = await context.store.save(row, awaitAcknowledgement(claim(row, lease), lease));
   if (!claimed) return undefined;
   await followUp(
     context,
@@ -138,7 +133,7 @@ async function take(context: Context, haul: Haul, entries: readonly EntryRow[]):
   const claimOrRelease = async (offer: Offer): Promise<Pulled | undefined> => {
     // One fault must not keep back the deliveries that are claimed already.
     try {
-      const item = await claim(context, haul, offer);
+      const item = await handOut(context, haul, offer);
       if (!item && offer.slot) await releaseSlot(context, offer.entry, offer.grant.token);
       return item;
     } catch (error) {

@@ -3,8 +3,9 @@ import { BadValue, Problem } from '../../model/contract/errors.ts';
 import { isFinished } from '../../model/contract/status.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
+import { retryByHand } from '../../model/transitions/delivery.ts';
 import { type Context, followUp } from '../invocation/context.ts';
-import { type Lane, readFork, readTask } from '../lanes/lane.ts';
+import { type Lane, readFork, readTask, workOf } from '../lanes/lane.ts';
 import { renewBodies } from '../retention.ts';
 
 async function laneForRetry(context: Context, row: DeliveryRow): Promise<Lane> {
@@ -31,19 +32,7 @@ export function retryDelivery(context: Context, known: DeliveryRow): Promise<Del
       throw error instanceof BadValue ? new Problem(409, `${error.message}.`) : error;
     });
     const now = context.clock.now();
-    const saved = await store.save<DeliveryRow>(row, {
-      ...row,
-      ...lane.ref,
-      epoch: lane.epoch,
-      status: 'PENDING',
-      dueAt: now,
-      unplanned: row.unplanned && { ...row.unplanned, round: row.unplanned.round + 1 },
-      reason: undefined,
-      failures: undefined,
-      losses: undefined,
-      unannounced: undefined,
-      ttl: undefined,
-    });
+    const saved = await store.save(row, retryByHand(row, workOf(lane), now));
     if (!saved) return CONFLICT;
     await followUp(context, context.queues.send(wakeUpFor(saved, now)));
     return saved;

@@ -3,13 +3,15 @@ import { keys } from '../../model/stored/keys.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import type { LaneRef } from '../../model/stored/rows/lane.ts';
+import { failToPlan, givePayload } from '../../model/transitions/delivery.ts';
 import { cancelDelivery } from '../deliveries/cancel.ts';
-import { createDelivery, failedPlan } from '../deliveries/create.ts';
+import { createDelivery } from '../deliveries/create.ts';
 import { reportEnd } from '../deliveries/report.ts';
 import { openEvent } from '../events/open.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import { readLane, voidReason, wants } from '../lanes/lane.ts';
+import { logTtl } from '../retention.ts';
 import { planOf } from './plan.ts';
 
 export async function replan(context: Context, ref: LaneRef, id: string): Promise<void> {
@@ -37,9 +39,9 @@ export async function replan(context: Context, ref: LaneRef, id: string): Promis
     // The others first: once this row has its request, nothing leads back here.
     const execution = { id, lane, event, dueAt: now, uncounted: false };
     await inParallel(others, (payload, index) => createDelivery(context, execution, payload, index + 1));
-    next = { ...row, ...first, unplanned: undefined, dueAt: now };
+    next = givePayload(row, first, now);
   } else {
-    next = { ...row, ...failedPlan(context, plan) };
+    next = failToPlan(row, plan.error, logTtl(context));
   }
   const saved = await context.store.save(row, next);
   if (!saved) return;

@@ -87,6 +87,11 @@ export async function laneOfRow(context: Context, row: LaneRow): Promise<Lane | 
   return task?.ref.gen === row.gen ? forkLane(context, task, row) : undefined;
 }
 
+/** What marks new work as this lane's. */
+export function workOf({ ref, epoch }: Lane): LaneWork {
+  return { ...ref, epoch };
+}
+
 /** Whether work that was made for a lane is still wanted by it. */
 export function wants(lane: Lane | undefined, { epoch }: Pick<LaneWork, 'epoch'>): lane is Lane {
   return lane !== undefined && !lane.disabled && lane.epoch === epoch;

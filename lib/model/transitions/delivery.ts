@@ -1,0 +1,111 @@
+/** Every change of a delivery, as the diagram in docs/architecture.md draws it. Each answers the next row. */
+import type { Attempt, DeliveryRow, Lease, Payload } from '../stored/rows/delivery.ts';
+import type { StoredEvent } from '../stored/rows/event.ts';
+import type { LaneWork } from '../stored/rows/lane.ts';
+
+/** A delivery that has no status yet. */
+export type NewDelivery = Omit<DeliveryRow, 'status'>;
+
+/** When a finished delivery expires, or undefined for never. */
+type Ttl = number | undefined;
+
+/** Start → PENDING. With `uncounted`, its first attempt counts the execution. */
+export function create(row: NewDelivery, dueAt: number, uncounted: boolean): DeliveryRow {
+  return { ...row, status: 'PENDING', dueAt, uncounted: uncounted || undefined };
+}
+
+/** Start → SKIPPED. */
+export function skip(row: NewDelivery, ttl: Ttl): DeliveryRow {
+  return { ...row, status: 'SKIPPED', reason: 'MAX-ERRORS-REACHED', ttl };
+}
+
+/** Start → FAILED, since no request could be made. It is due for its notification. */
+export function createFailed(
+  row: NewDelivery,
+  failure: { event: StoredEvent | undefined; reason: string; dueAt: number },
+  ttl: Ttl,
+): DeliveryRow {
+  const { event, reason, dueAt } = failure;
+  return failToPlan({ ...row, dueAt, unplanned: { event, round: 0 } }, reason, ttl);
+}
+
+/** PENDING → FAILED: a retry by hand could make no request either. */
+export function failToPlan(row: NewDelivery, reason: string, ttl: Ttl): DeliveryRow {
+  return { ...row, status: 'FAILED', reason, unannounced: { halts: false }, ttl };
+}
+
+/** Stays PENDING: a retry by hand has made the request that was missing. */
+export function givePayload(row: DeliveryRow, payload: Payload, now: number): DeliveryRow {
+  return { ...row, ...payload, unplanned: undefined, dueAt: now };
+}
+
+/** PENDING → RUNNING. */
+export function claim(row: DeliveryRow, lease: Lease, url = row.url): DeliveryRow {
+  return { ...row, status: 'RUNNING', lease, url };
+}
+
+/** Stays RUNNING until the acknowledgement comes, or the lease ends. */
+export function awaitAcknowledgement(row: DeliveryRow, lease: Lease): DeliveryRow {
+  return { ...row, lease, dueAt: lease.until };
+}
+
+/** Stays RUNNING, since an attempt cannot be called back. */
+export function makeAttemptLast(row: DeliveryRow, reason: string): DeliveryRow {
+  return { ...row, cancelling: reason };
+}
+
+/** Comes before each way out of RUNNING. */
+export function endAttempt(row: DeliveryRow, last: Attempt): DeliveryRow {
+  return { ...row, last, lease: undefined, cancelling: undefined, uncounted: undefined };
+}
+
+/** RUNNING → SUCCEEDED. */
+export function succeed(row: DeliveryRow, ttl: Ttl): DeliveryRow {
+  return { ...row, status: 'SUCCEEDED', dueAt: undefined, ttl };
+}
+
+/** RUNNING → PENDING: the receiver failed, and a retry is left. */
+export function backOff(row: DeliveryRow, dueAt: number): DeliveryRow {
+  return { ...row, status: 'PENDING', failures: (row.failures ?? 0) + 1, dueAt };
+}
+
+/** RUNNING → PENDING: the lease ran out, which uses no retry. */
+export function loseAttempt(row: DeliveryRow, now: number): DeliveryRow {
+  return { ...row, status: 'PENDING', losses: (row.losses ?? 0) + 1, dueAt: now };
+}
+
+/** RUNNING → FAILED. It is due for its notification. */
+export function fail(
+  row: DeliveryRow,
+  failure: { reason: string; halts: boolean; errorRound: string; now: number },
+  ttl: Ttl,
+): DeliveryRow {
+  const { reason, halts, errorRound, now } = failure;
+  return { ...row, status: 'FAILED', reason, dueAt: now, unannounced: { halts, pardon: errorRound }, ttl };
+}
+
+/** Stays FAILED, with nothing left to do. */
+export function markAnnounced(row: DeliveryRow): DeliveryRow {
+  return { ...row, unannounced: undefined, dueAt: undefined };
+}
+
+/** PENDING → CANCELLED, or RUNNING → CANCELLED after a failed attempt. */
+export function cancel(row: DeliveryRow, reason: string, ttl: Ttl): DeliveryRow {
+  return { ...row, status: 'CANCELLED', reason, dueAt: undefined, uncounted: undefined, ttl };
+}
+
+/** Any finished status → PENDING, with fresh retries, as work of the lane as it is now. */
+export function retryByHand(row: DeliveryRow, work: LaneWork, now: number): DeliveryRow {
+  return {
+    ...row,
+    ...work,
+    status: 'PENDING',
+    dueAt: now,
+    unplanned: row.unplanned && { ...row.unplanned, round: row.unplanned.round + 1 },
+    reason: undefined,
+    failures: undefined,
+    losses: undefined,
+    unannounced: undefined,
+    ttl: undefined,
+  };
+}
