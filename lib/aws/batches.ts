@@ -1,13 +1,19 @@
 /** DynamoDB's batch calls, which may do only a part of what they are given. */
-import {
-  BatchGetItemCommand,
-  BatchWriteItemCommand,
-  type KeysAndAttributes,
-  type WriteRequest,
-} from '@aws-sdk/client-dynamodb';
+import { BatchGetCommand, BatchWriteCommand } from '@aws-sdk/lib-dynamodb';
+import { keyOf } from '../model/stored/keys.ts';
 import type { Key, Row } from '../model/stored/rows/row.ts';
-import { type Item, keyItem, keyText, tableOf, toRow } from './items.ts';
+import { type Item, keyText, tableOf, toRow } from './items.ts';
 import type { Runtime } from './runtime.ts';
+
+interface KeysAndAttributes {
+  readonly Keys: Item[] | undefined;
+  readonly ConsistentRead: true;
+}
+
+interface WriteRequest {
+  readonly PutRequest?: { Item: Item | undefined } | undefined;
+  readonly DeleteRequest?: { Key: Item | undefined } | undefined;
+}
 
 const MAX_STALLS = 8;
 
@@ -40,10 +46,10 @@ export async function readBatch(runtime: Runtime, keys: readonly Key[]): Promise
   const found = new Map<string, Row>();
   const requests = byTable(runtime, keys).map(([table, own]): [string, KeysAndAttributes] => [
     table,
-    { Keys: own.map(keyItem), ConsistentRead: true },
+    { Keys: own.map(keyOf), ConsistentRead: true },
   ]);
   await untilProcessed(runtime, Object.fromEntries(requests), async (RequestItems) => {
-    const reply = await runtime.clients.dynamo.send(new BatchGetItemCommand({ RequestItems }));
+    const reply = await runtime.clients.dynamo.send(new BatchGetCommand({ RequestItems }));
     for (const row of Object.values(reply.Responses ?? {})
       .flat()
       .map(toRow))
@@ -56,15 +62,15 @@ export async function readBatch(runtime: Runtime, keys: readonly Key[]): Promise
 
 /** Without an item, a delete. */
 export interface Write extends Key {
-  readonly item?: Item;
+  readonly item?: Row;
 }
 
 export async function writeBatch(runtime: Runtime, writes: readonly Write[]): Promise<undefined[]> {
   const toRequest = (write: Write): WriteRequest =>
-    write.item ? { PutRequest: { Item: write.item } } : { DeleteRequest: { Key: keyItem(write) } };
+    write.item ? { PutRequest: { Item: { ...write.item } } } : { DeleteRequest: { Key: keyOf(write) } };
   const requests = byTable(runtime, writes).map(([table, own]) => [table, own.map(toRequest)] as const);
   await untilProcessed(runtime, Object.fromEntries(requests), async (RequestItems) => {
-    return (await runtime.clients.dynamo.send(new BatchWriteItemCommand({ RequestItems }))).UnprocessedItems;
+    return (await runtime.clients.dynamo.send(new BatchWriteCommand({ RequestItems }))).UnprocessedItems;
   });
   return writes.map(() => undefined);
 }

@@ -1,6 +1,6 @@
 import { GetObjectCommand, NoSuchKey, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import { BadValue } from '../model/contract/errors.ts';
-import type { ClientSettings } from './clients.ts';
+import type { ClientSettings } from './client-settings.ts';
 
 export interface StoredObject {
   readonly bytes: Uint8Array;

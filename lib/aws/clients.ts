@@ -1,10 +1,7 @@
-import { DynamoDBClient, type DynamoDBClientConfig } from '@aws-sdk/client-dynamodb';
+import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { SQSClient } from '@aws-sdk/client-sqs';
-
-export type ClientSettings = Pick<
-  DynamoDBClientConfig,
-  'region' | 'credentials' | 'requestHandler' | 'maxAttempts' | 'cacheMiddleware'
-> & { endpoint?: string };
+import { DynamoDBDocumentClient } from '@aws-sdk/lib-dynamodb';
+import type { ClientSettings } from './client-settings.ts';
 
 /** The SDK has no timeout of its own. Three tries of 5 s end well inside the shortest function's 29 s. */
 const DEFAULTS: ClientSettings = {
@@ -21,7 +18,7 @@ function lazy<T>(load: () => Promise<T>): () => Promise<T> {
 /** The clients that most invocations never use are loaded on first use, to keep cold starts short. */
 export class Clients {
   readonly #settings: ClientSettings;
-  readonly dynamo: DynamoDBClient;
+  readonly dynamo: DynamoDBDocumentClient;
   readonly sqs: SQSClient;
   readonly bucket = lazy(async () => (await import('./bucket.ts')).connect(this.#settings));
   readonly scheduler = lazy(async () => (await import('./scheduler.ts')).connect(this.#settings));
@@ -30,7 +27,11 @@ export class Clients {
 
   constructor(settings: ClientSettings = {}) {
     this.#settings = { ...DEFAULTS, ...settings };
-    this.dynamo = new DynamoDBClient(this.#settings);
+    // The document client adds its middleware to each command, and so refuses a cached stack.
+    this.dynamo = DynamoDBDocumentClient.from(
+      new DynamoDBClient({ ...this.#settings, cacheMiddleware: false }),
+      { marshallOptions: { removeUndefinedValues: true } },
+    );
     this.sqs = new SQSClient({ ...this.#settings, useQueueUrlAsEndpoint: false });
   }
 }

@@ -1,26 +1,17 @@
-import type { AttributeValue } from '@aws-sdk/client-dynamodb';
-import { marshall, unmarshall } from '@aws-sdk/util-dynamodb';
 import { kindOf } from '../model/stored/keys.ts';
 import { FORMAT_VERSION, TABLE_OF_KIND, type TableName } from '../model/stored/layout.ts';
 import type { Key, Row } from '../model/stored/rows/row.ts';
 import type { Config } from './config.ts';
 
-export type Item = Record<string, AttributeValue>;
+export type Item = Record<string, unknown>;
 
-export function toItem(fields: object): Item {
-  return marshall(fields, { removeUndefinedValues: true });
-}
-
-export function toRow(item: Item): Row {
-  const row = unmarshall(item) as Row & { v?: number };
+/** Refuses what a later release wrote in a form that this one would misread. */
+export function toRow(item: object): Row {
+  const row = item as Row & { v?: number };
   if (row.v !== undefined && row.v > FORMAT_VERSION) {
     throw new Error(`This release cannot read ${row.pk}, which has format ${row.v}`);
   }
   return row;
-}
-
-export function keyItem({ pk, sk }: Key): Item {
-  return { pk: { S: pk }, sk: { S: sk } };
 }
 
 export function keyText({ pk, sk }: Key): string {

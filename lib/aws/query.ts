@@ -1,7 +1,7 @@
-import { QueryCommand } from '@aws-sdk/client-dynamodb';
+import { QueryCommand } from '@aws-sdk/lib-dynamodb';
 import { type IndexLayout, PARTITION_KEY, SORT_KEY, type TableName } from '../model/stored/layout.ts';
 import type { Row } from '../model/stored/rows/row.ts';
-import { isExpired, type Item, tableName, tableOf, toItem, toRow } from './items.ts';
+import { isExpired, type Item, tableName, tableOf, toRow } from './items.ts';
 import type { Runtime } from './runtime.ts';
 
 /** Sorts above every key that we make. */
@@ -39,11 +39,11 @@ export async function query<T extends Row>(runtime: Runtime, request: Query): Pr
         '#p': index?.layout.partitionKey ?? PARTITION_KEY,
         ...(range && { '#s': index?.layout.sortKey ?? SORT_KEY }),
       },
-      ExpressionAttributeValues: toItem({
+      ExpressionAttributeValues: {
         ':p': partition,
-        ':low': between?.[0] ?? (prefix || undefined),
-        ':high': between?.[1],
-      }),
+        ...(range && { ':low': between?.[0] ?? prefix }),
+        ...(between && { ':high': between[1] }),
+      },
       ScanIndexForward: !request.descending,
       Limit: request.limit,
       ExclusiveStartKey: request.start,
@@ -71,5 +71,5 @@ export async function pageAfter<T extends Row>(
 ): Promise<{ rows: T[]; after: string | undefined }> {
   const range = after === undefined ? { prefix } : { between: [`${after}\0`, prefix + HIGHEST] as const };
   const { rows, next } = await query<T>(runtime, { ...request, ...range });
-  return { rows, after: next?.sk?.S };
+  return { rows, after: next?.sk as string | undefined };
 }

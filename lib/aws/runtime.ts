@@ -1,6 +1,7 @@
 import { Logger } from '@aws-lambda-powertools/logger';
 import { monotonicFactory } from 'ulid';
-import { type ClientSettings, Clients } from './clients.ts';
+import type { ClientSettings } from './client-settings.ts';
+import { Clients } from './clients.ts';
 import { type Clock, systemClock } from './clock.ts';
 import { type Config, readConfig, type Variables } from './config.ts';
 

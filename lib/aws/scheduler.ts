@@ -5,7 +5,7 @@ import {
   ResourceNotFoundException,
   SchedulerClient,
 } from '@aws-sdk/client-scheduler';
-import type { ClientSettings } from './clients.ts';
+import type { ClientSettings } from './client-settings.ts';
 import type { Config } from './config.ts';
 
 export interface Scheduler {

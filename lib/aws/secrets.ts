@@ -1,5 +1,5 @@
 import { GetSecretValueCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
-import type { ClientSettings } from './clients.ts';
+import type { ClientSettings } from './client-settings.ts';
 
 export interface Secrets {
   read(arn: string): Promise<string>;

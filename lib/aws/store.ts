@@ -1,16 +1,13 @@
-import {
-  ConditionalCheckFailedException,
-  DeleteItemCommand,
-  PutItemCommand,
-  UpdateItemCommand,
-} from '@aws-sdk/client-dynamodb';
+import { ConditionalCheckFailedException } from '@aws-sdk/client-dynamodb';
+import { DeleteCommand, PutCommand, UpdateCommand } from '@aws-sdk/lib-dynamodb';
 import DataLoader from 'dataloader';
 import { randomToken } from '../model/stored/ids.ts';
 import { indexAttributes } from '../model/stored/indexing.ts';
+import { keyOf } from '../model/stored/keys.ts';
 import { FORMAT_VERSION } from '../model/stored/layout.ts';
 import type { Key, Row } from '../model/stored/rows/row.ts';
 import { readBatch, type Write, writeBatch } from './batches.ts';
-import { isExpired, keyItem, keyText, tableOf, toItem, toRow, ttlAt } from './items.ts';
+import { isExpired, keyText, tableOf, toRow, ttlAt } from './items.ts';
 import type { Runtime } from './runtime.ts';
 
 /** Returned inside `contend` when a conditional write lost, to have the step read and decide again. */
@@ -71,29 +68,29 @@ export class Store {
           values: { ':now': Math.floor(now / 1000) },
         };
     const { values, ...condition } = expected;
-    const command = new PutItemCommand({
+    const command = new PutCommand({
       TableName: tableOf(this.#runtime.config, next.pk),
-      Item: toItem(row),
+      Item: row,
       ...condition,
-      ExpressionAttributeValues: toItem({ ...values, ':new': row.rev }),
+      ExpressionAttributeValues: { ...values, ':new': row.rev },
     });
     return (await unlessRefused(this.#runtime.clients.dynamo.send(command))) && row;
   }
 
   /** Deletes the item unless it has changed. */
   async remove(row: Row): Promise<boolean> {
-    const command = new DeleteItemCommand({
+    const command = new DeleteCommand({
       TableName: tableOf(this.#runtime.config, row.pk),
-      Key: keyItem(row),
+      Key: keyOf(row),
       ConditionExpression: 'rev = :old OR attribute_not_exists(pk)',
-      ExpressionAttributeValues: toItem({ ':old': row.rev }),
+      ExpressionAttributeValues: { ':old': row.rev },
     });
     return (await unlessRefused(this.#runtime.clients.dynamo.send(command))) !== undefined;
   }
 
   /** For items that never change, or whose last writer may win. */
   async put<T extends Row>(row: T): Promise<void> {
-    await this.#writes.load({ pk: row.pk, sk: row.sk, item: toItem(this.#stored(row, undefined)) });
+    await this.#writes.load({ pk: row.pk, sk: row.sk, item: this.#stored(row, undefined) });
   }
 
   async delete({ pk, sk }: Key): Promise<void> {
@@ -103,13 +100,13 @@ export class Store {
   /** Changes some attributes and leaves `rev` alone. Answers undefined if the condition fails. */
   async update<T extends Row>(key: Key, { expression, condition, values }: Update): Promise<T | undefined> {
     const names = `${expression} ${condition ?? ''}`.match(/#\w+/g) ?? [];
-    const command = new UpdateItemCommand({
+    const command = new UpdateCommand({
       TableName: tableOf(this.#runtime.config, key.pk),
-      Key: keyItem(key),
+      Key: keyOf(key),
       UpdateExpression: expression,
       ConditionExpression: condition,
       ExpressionAttributeNames: Object.fromEntries(names.map((name) => [name, name.slice(1)])),
-      ExpressionAttributeValues: toItem(values),
+      ExpressionAttributeValues: values,
       ReturnValues: 'ALL_NEW',
     });
     const reply = await unlessRefused(this.#runtime.clients.dynamo.send(command));

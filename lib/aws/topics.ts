@@ -1,5 +1,5 @@
 import { PublishCommand, SNSClient } from '@aws-sdk/client-sns';
-import type { ClientSettings } from './clients.ts';
+import type { ClientSettings } from './client-settings.ts';
 
 export interface Topics {
   publish(topicArn: string, message: string, attributes: Record<string, string>): Promise<void>;

@@ -20,7 +20,7 @@ export function kindOf(pk: string): Kind {
   return pk.slice(0, pk.indexOf('#')) as Kind;
 }
 
-export function keyOf({ pk, sk }: Key): Key {
+export function keyOf({ pk, sk }: Key): { pk: string; sk: string } {
   return { pk, sk };
 }
 
