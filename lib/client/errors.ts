@@ -1,4 +1,4 @@
-import type { FieldError, Problem } from './types/common.ts';
+import type { FieldError, Problem } from './types/problem.ts';
 
 /** Everything that the client throws, but for the reason of an aborted signal. */
 export class HookwheelError extends Error {

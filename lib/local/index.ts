@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { type Host, type HostOptions, startHost } from './host.ts';
-import { type StackProps, synthesize } from './template/synthesize.ts';
+import type { StackProps } from './template/props.ts';
+import { synthesize } from './template/synthesize.ts';
 
 export type { AwsCall, Fault, FinishedAwsCall } from './aws/calls.ts';
 export type { QueueContents, QueuedMessage } from './aws/queues.ts';

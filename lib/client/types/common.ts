@@ -4,6 +4,9 @@
  */
 import type { Method } from '../../model/contract/plugins.ts';
 import type { Json } from '../json.ts';
+import type { Problem } from './problem.ts';
+
+export type { FieldError, Problem } from './problem.ts';
 
 /** ISO 8601 with `Z` or an offset, or a Date. */
 export type Time = string | Date;
@@ -53,19 +56,6 @@ export interface Page<Item> {
   items: Item[];
   /** Null on the last page. A page may be short without being the last. */
   cursor: string | null;
-}
-
-export interface FieldError {
-  path: string;
-  message: string;
-}
-
-export interface Problem {
-  type: string;
-  title: string;
-  status: number;
-  detail: string;
-  errors?: FieldError[] | undefined;
 }
 
 /** What became of one item of a batch. */

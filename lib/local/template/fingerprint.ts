@@ -5,7 +5,7 @@ import { build, type BuildFailure } from 'esbuild';
 import { messageOf } from '../../model/contract/errors.ts';
 import { PACKAGED_IN } from '../../stack/packaged.ts';
 import { StartError } from '../errors.ts';
-import type { StackProps } from './synthesize.ts';
+import type { StackProps } from './props.ts';
 
 export const CHECKOUT = join(import.meta.dirname, '../../..');
 

@@ -4,7 +4,7 @@ import { App, Duration } from 'aws-cdk-lib';
 import cdk from '../../../cdk.json' with { type: 'json' };
 import { ReadyStack } from '../../stack/ready-stack.ts';
 import { STACK_NAME } from './identity.ts';
-import type { StackProps } from './synthesize.ts';
+import type { StackProps } from './props.ts';
 
 const { outdir, logRetentionDays: days, ...props } = workerData as StackProps & { outdir: string };
 const context = {

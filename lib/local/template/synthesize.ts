@@ -20,19 +20,8 @@ import { takeLock } from '../lock.ts';
 import { siblingModule } from '../sibling.ts';
 import { CHECKOUT, fingerprint } from './fingerprint.ts';
 import { STACK_NAME } from './identity.ts';
+import type { StackProps } from './props.ts';
 import type { Assembly, RawTemplate } from './resources.ts';
-
-/** The ready stack's props, as plain data. */
-export interface StackProps {
-  readonly rules?: string | undefined;
-  readonly caller?: string | undefined;
-  readonly allowPrivateUrls?: boolean | undefined;
-  readonly maxConcurrency?: number | undefined;
-  readonly triggerConcurrency?: number | undefined;
-  readonly batchSize?: number | undefined;
-  readonly maxErrors?: number | undefined;
-  readonly logRetentionDays?: number | 'forever' | undefined;
-}
 
 const LOCK_WAIT_MS = 5 * MINUTE;
 const KEPT_ASSEMBLIES = 12;

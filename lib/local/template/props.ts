@@ -1,0 +1,11 @@
+/** The ready stack's props, as plain data. */
+export interface StackProps {
+  readonly rules?: string | undefined;
+  readonly caller?: string | undefined;
+  readonly allowPrivateUrls?: boolean | undefined;
+  readonly maxConcurrency?: number | undefined;
+  readonly triggerConcurrency?: number | undefined;
+  readonly batchSize?: number | undefined;
+  readonly maxErrors?: number | undefined;
+  readonly logRetentionDays?: number | 'forever' | undefined;
+}
