@@ -1,5 +1,5 @@
 import { kindOf } from '../model/stored/keys.ts';
-import { FORMAT_VERSION, TABLE_OF_KIND, type TableName } from '../model/stored/layout.ts';
+import { FORMAT, TABLE_OF_KIND, type TableName } from '../model/stored/layout.ts';
 import type { Key, Row } from '../model/stored/rows/row.ts';
 import type { Config } from './config.ts';
 
@@ -7,8 +7,8 @@ export type Item = Record<string, unknown>;
 
 /** Refuses what a later release wrote in a form that this one would misread. */
 export function toRow(item: object): Row {
-  const row = item as Row & { v?: number };
-  if (row.v !== undefined && row.v > FORMAT_VERSION) {
+  const row = item as Row;
+  if (row.v !== undefined && row.v > FORMAT.newest) {
     throw new Error(`This release cannot read ${row.pk}, which has format ${row.v}`);
   }
   return row;

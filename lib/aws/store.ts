@@ -4,7 +4,7 @@ import DataLoader from 'dataloader';
 import { randomToken } from '../model/stored/ids.ts';
 import { indexAttributes } from '../model/stored/indexing.ts';
 import { keyOf } from '../model/stored/keys.ts';
-import { FORMAT_VERSION } from '../model/stored/layout.ts';
+import { FORMAT } from '../model/stored/layout.ts';
 import type { Key, Row } from '../model/stored/rows/row.ts';
 import { readBatch, type Write, writeBatch } from './batches.ts';
 import { isExpired, keyText, tableOf, toRow, ttlAt } from './items.ts';
@@ -140,6 +140,6 @@ export class Store {
   }
 
   #stored<T extends Row>(row: T, previous: T | undefined): T {
-    return { ...row, ...indexAttributes(row, previous, this.#runtime.clock.now()), v: FORMAT_VERSION };
+    return { ...row, ...indexAttributes(row, previous, this.#runtime.clock.now()), v: row.v ?? FORMAT.first };
   }
 }

@@ -13,6 +13,10 @@ export interface Identity {
   readonly url: string;
 }
 
+function numberText(value: number): string {
+  return Token.isUnresolved(value) ? Token.asString(value) : String(value);
+}
+
 export function environmentOf(
   { storage, queues, timers, notifications }: Resources,
   identity: Identity,
@@ -35,9 +39,8 @@ export function environmentOf(
     API_URL: identity.url,
     DEPLOYMENT: identity.deployment,
     LOG_RETENTION_DAYS: String(settings.retentionDays),
-    MAX_ERRORS: Token.isUnresolved(settings.maxErrors)
-      ? Token.asString(settings.maxErrors)
-      : String(settings.maxErrors),
+    MAX_ERRORS: numberText(settings.maxErrors),
+    MAX_CONCURRENCY: numberText(settings.maxConcurrency),
     ALLOW_PRIVATE_URLS: settings.allowPrivateUrls ? 'true' : 'false',
     RULES: ruleNames.join(','),
     HAS_CALLER: settings.caller === undefined ? 'false' : 'true',

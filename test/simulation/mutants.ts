@@ -124,7 +124,7 @@ export const MUTANTS: readonly Mutant[] = [
   {
     name: 'fork-since',
     file: 'lib/engine/lanes/forks.ts',
-    guard: 'head.activeSince <= activeSince',
+    guard: 'state.activeSince <= activeSince',
     without: 'true',
     breaks: 1,
     needs: (task) => isPlain(task) && task.forks && !task.definition.forkIdPath,

@@ -36,7 +36,7 @@ function afterAttempt(
   const row = endAttempt(running, last);
   if (reason === undefined) return succeed(row, ttl);
   if (!wants(lane, row) || running.cancelling !== undefined) {
-    return cancel(row, running.cancelling ?? voidReason(lane), ttl);
+    return cancel(row, running.cancelling ?? voidReason(lane, row), ttl);
   }
   const halts = status === GONE;
   const failures = (row.failures ?? 0) + 1;

@@ -4,9 +4,9 @@ import { isFinished } from '../../model/contract/status.ts';
 import { indexKeys } from '../../model/stored/indexing.ts';
 import { keys, laneId, partitions } from '../../model/stored/keys.ts';
 import { INDEX } from '../../model/stored/layout.ts';
-import { wakeUpFor } from '../../model/stored/messages.ts';
+import { AT_ONCE, wakeUpFor } from '../../model/stored/messages.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
-import type { EntryRow } from '../../model/stored/rows/slot.ts';
+import type { EntryRow, SlotRow } from '../../model/stored/rows/slot.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import type { CleanUp } from '../lanes/clean-up.ts';
@@ -22,7 +22,7 @@ async function pruneOne(context: Context, namespace: string, id: string): Promis
   // Read after the row, so that the row is not from a later epoch than the lane's.
   const lane = await readLane(context, row);
   if (wants(lane, row)) return row;
-  await cancelDelivery(context, row, voidReason(lane));
+  await cancelDelivery(context, row, voidReason(lane, row));
   return undefined;
 }
 
@@ -74,4 +74,10 @@ export async function pruneRetrying(context: Context, cleanUp: CleanUp): Promise
   );
   await inParallel(page.rows, ({ sk }) => pruneOne(context, cleanUp.namespace, sk));
   return page.after;
+}
+
+/** A raised limit may let waiting deliveries start. */
+export async function nudgeSlot(context: Context, cleanUp: CleanUp): Promise<undefined> {
+  const slot = await context.store.get<SlotRow>(keys.slot(cleanUp));
+  if (slot?.dueAt !== undefined) await context.queues.send(wakeUpFor(slot, AT_ONCE));
 }

@@ -46,7 +46,7 @@ async function readOffered(context: Context, entry: EntryRow): Promise<Ready | u
   const { row, lane, secret } = await readDelivery(context, entry, entry.deliveryId);
   if (row?.status === 'PENDING' && entryFor(entry.pk, row).sk === entry.sk) {
     if (wants(lane, row)) return { row, lane, secret };
-    await cancelDelivery(context, row, voidReason(lane));
+    await cancelDelivery(context, row, voidReason(lane, row));
   }
   await context.store.delete(entry);
   return undefined;

@@ -69,7 +69,7 @@ export async function readyDelivery(
   } else if (row.lease) {
     await meetLease(context, lane, row, row.lease);
   } else if (!wants(lane, row)) {
-    await cancelDelivery(context, row, voidReason(lane));
+    await cancelDelivery(context, row, voidReason(lane, row));
   } else if (context.clock.now() < dueAt) {
     if ((at ?? dueAt) === dueAt || isRetry(context)) await arm(context, wakeUpFor(row, dueAt));
   } else if (row.unplanned) {

@@ -19,7 +19,7 @@ export async function replan(context: Context, ref: LaneRef, id: string): Promis
   if (!row?.unplanned || row.status !== 'PENDING') return;
   const lane = await readLane(context, row);
   if (!wants(lane, row)) {
-    await cancelDelivery(context, row, voidReason(lane));
+    await cancelDelivery(context, row, voidReason(lane, row));
     return;
   }
   const { event, round } = row.unplanned;

@@ -4,7 +4,7 @@ import type { ExecutionType } from '../../model/contract/status.ts';
 import type { LogIds } from '../../model/deployment/telemetry.ts';
 import { randomToken } from '../../model/stored/ids.ts';
 import { keys, laneId } from '../../model/stored/keys.ts';
-import { FORMAT_VERSION } from '../../model/stored/layout.ts';
+import { FORMAT } from '../../model/stored/layout.ts';
 import type { Attempt, StatsRow } from '../../model/stored/rows/delivery.ts';
 import type { LaneRef } from '../../model/stored/rows/lane.ts';
 
@@ -91,7 +91,7 @@ export class Tally {
   async #write({ ref, sums, firsts, lasts, streak }: Changes): Promise<void> {
     const token = randomToken();
     const update = (added: object, set: object, condition = ''): Promise<unknown> => {
-      const fixed = { ...lasts, ...set, token, v: FORMAT_VERSION };
+      const fixed = { ...lasts, ...set, token, v: FORMAT.first };
       const assignments = [
         ...Object.keys(fixed).map((name) => `#${name} = :${name}`),
         ...Object.keys(firsts).map((name) => `#${name} = if_not_exists(#${name}, :${name})`),

@@ -2,12 +2,11 @@
 import { ttlAt } from '../../aws/items.ts';
 import { pageAfter } from '../../aws/query.ts';
 import { keys, kindOf, partitions, refOf } from '../../model/stored/keys.ts';
-import { AT_ONCE, wakeUpFor } from '../../model/stored/messages.ts';
+import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { CleanUpRow, LaneRow } from '../../model/stored/rows/lane.ts';
 import type { Key } from '../../model/stored/rows/row.ts';
-import type { SlotRow } from '../../model/stored/rows/slot.ts';
 import { DAY } from '../../model/time/duration.ts';
-import { pruneOffered, pruneParked, pruneRetrying } from '../deliveries/prune.ts';
+import { nudgeSlot, pruneOffered, pruneParked, pruneRetrying } from '../deliveries/prune.ts';
 import { pruneSubtasks } from '../executions/subtasks.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
@@ -45,13 +44,6 @@ const cleanUpForks: Stage = async (context, cleanUp, lane) => {
   const { rows, after } = await pageAfter<LaneRow>(context, request, cleanUp.after);
   await inParallel(rows, (row) => cleanUpFork(context, cleanUp, lane, row));
   return after;
-};
-
-/** A raised limit may let waiting deliveries start. */
-const nudgeSlot: Stage = async (context, cleanUp) => {
-  const slot = await context.store.get<SlotRow>(keys.slot(cleanUp));
-  if (slot?.dueAt !== undefined) await context.queues.send(wakeUpFor(slot, AT_ONCE));
-  return undefined;
 };
 
 const dropLeftovers: Stage = async ({ store, clock }, cleanUp, lane) => {

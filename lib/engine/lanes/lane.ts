@@ -98,8 +98,8 @@ export function wants(lane: Lane | undefined, { epoch }: Pick<LaneWork, 'epoch'>
 }
 
 /** Why `wants` said no. */
-export function voidReason(lane: Lane | undefined): string {
-  return lane ? 'disabled' : 'deleted';
+export function voidReason(lane: Lane | undefined, work: LaneWork): string {
+  return lane && lane.ref.forkGen === work.forkGen ? 'disabled' : 'deleted';
 }
 
 export function isExhausted({ settings, state }: Lane): boolean {

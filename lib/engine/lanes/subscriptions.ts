@@ -5,7 +5,7 @@ import { perRuntime } from '../../aws/runtime.ts';
 import type { Definition } from '../../model/contract/definition.ts';
 import { randomToken } from '../../model/stored/ids.ts';
 import { keys, partitions, subscriptionPrefix } from '../../model/stored/keys.ts';
-import { FORMAT_VERSION } from '../../model/stored/layout.ts';
+import { FORMAT } from '../../model/stored/layout.ts';
 import type { LaneRef, SubscriptionRow } from '../../model/stored/rows/lane.ts';
 import type { Row } from '../../model/stored/rows/row.ts';
 import type { Context } from '../invocation/context.ts';
@@ -47,7 +47,7 @@ export async function subscribe(
   await context.store.put<SubscriptionRow>({ ...keys.subscription(namespace, sk), taskId });
   await context.store.update(keys.subscriptionVersion(namespace), {
     expression: 'ADD #version :one SET #v = :v',
-    values: { ':one': 1, ':v': FORMAT_VERSION },
+    values: { ':one': 1, ':v': FORMAT.first },
   });
   return sk;
 }

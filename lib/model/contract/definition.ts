@@ -8,6 +8,9 @@ import type { Method } from './plugins.ts';
 
 export type Unit = keyof typeof UNIT_MS;
 
+/** How a body becomes a request. Without one, the method and the content type decide. */
+export type BodyAs = 'json' | 'text' | 'base64' | 'query';
+
 export interface DelaySettings {
   eventDelayValue: number;
   eventDelayUnit: Unit;
@@ -22,18 +25,23 @@ export interface Settings extends DelaySettings {
   requestMethod: Method;
   requestHeaders?: HeaderMap;
   requestBody?: Json;
+  requestBodyAs?: BodyAs;
   requestTimeout: string;
+  /** At most one of these two is set. */
   eventPattern?: string;
+  eventPatterns?: string[];
   source?: string;
   conditionFilter?: Condition;
   ruleId?: string | string[];
   forkIdPath?: Path;
+  forkTtl?: string;
   scheduledDate?: string;
   repeatInterval?: number;
   repeatUnit: Unit;
   cron?: string;
   timezone: string;
   repeatMax: number;
+  repeatOverlap?: 'queue' | 'skip';
   rescheduleOnEvent: boolean;
   noBefore?: string;
   noAfter?: string;
@@ -100,6 +108,12 @@ export function maxInFlight({ concurrency }: Settings): number {
 /** Whether attempts must take a slot. Those that need not pay for no flow control at all. */
 export function needsSlot(settings: Settings): boolean {
   return settings.concurrency !== true || settings.rateLimit !== undefined;
+}
+
+/** A task with a source and no pattern takes all of that source's events. */
+export function patternsOf({ eventPattern, eventPatterns, source }: Definition): string[] {
+  if (eventPattern !== undefined) return [eventPattern];
+  return eventPatterns ?? (source === undefined ? [] : ['*']);
 }
 
 export function ruleNames(ruleId: Settings['ruleId']): string[] {

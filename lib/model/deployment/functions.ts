@@ -43,6 +43,8 @@ export interface Environment {
   /** A whole number, or `forever`. */
   readonly LOG_RETENTION_DAYS: string;
   readonly MAX_ERRORS: string;
+  /** The most invocations of the delivery function at once. */
+  readonly MAX_CONCURRENCY: string;
   readonly ALLOW_PRIVATE_URLS: 'true' | 'false';
   /** The exports of the rules module, joined by commas. */
   readonly RULES: string;

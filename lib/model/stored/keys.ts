@@ -57,6 +57,8 @@ export const partitions = {
   parked: (ref: LaneRef): string => partition('SLOT', 'parked', laneId(ref)),
   /** Deliveries of a task and of its forks that wait for a consumer. */
   offered: (ref: LaneRef): string => partition('SLOT', 'offered', laneId(taskRefOf(ref))),
+  /** Messages that wait until their task, whose attempts hang, has room in its share of the invocations. */
+  deferred: (ref: LaneRef): string => partition('SLOT', 'deferred', laneId(taskRefOf(ref))),
   events: (namespace: string, shard: string): string => partition('EVENT', namespace, shard),
   deliveries: (namespace: string, shard: string): string => partition('DELIVERY', namespace, shard),
   attempts: (namespace: string, id: string): string => partition('ATTEMPT', namespace, id),
@@ -93,6 +95,10 @@ export const keys = {
   delayed: (ref: LaneRef, runId: string): Key => ({ pk: partitions.subtasks(ref), sk: runId }),
   window: (ref: LaneRef): Key => ({ pk: partitions.subtasks(ref), sk: WINDOW_KEY }),
   slot: (ref: LaneRef): Key => ({ pk: partition('SLOT', 'slot', laneId(ref)), sk: 'slot' }),
+  hanging: (ref: LaneRef): Key => ({
+    pk: partition('SLOT', 'hanging', laneId(taskRefOf(ref))),
+    sk: 'hanging',
+  }),
   entry: (pk: string, dueAt: number, deliveryId: string): Key => ({ pk, sk: timePrefix(dueAt) + deliveryId }),
   stats: (ref: LaneRef): Key => ({ pk: partition('STATS', laneId(ref)), sk: 'stats' }),
   cleanUp: (ref: LaneRef, id: string): Key => ({ pk: partition('CHORE', laneId(ref)), sk: id }),

@@ -1,7 +1,10 @@
 /** The stored layout, shared by the stack that creates the tables and the functions that use them. */
 
-/** Carried as `v` by every item and message. */
-export const FORMAT_VERSION = 1;
+/**
+ * Every item and message carries a format as `v`, and a function refuses one above the newest that it knows.
+ * Each has the lowest that is read correctly, so that a rollback refuses only what it would misread.
+ */
+export const FORMAT = { first: 1, newest: 2 } as const;
 
 export const PARTITION_KEY = 'pk';
 export const SORT_KEY = 'sk';

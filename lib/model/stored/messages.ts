@@ -1,6 +1,6 @@
 /** What goes through the two queues. Apart from an event, which never changes, a message only names a row. */
 import { keyOf, kindOf, refOf } from './keys.ts';
-import { FORMAT_VERSION } from './layout.ts';
+import { FORMAT } from './layout.ts';
 import type { DeliveryRow } from './rows/delivery.ts';
 import type { Pass } from './rows/event.ts';
 import type { LaneRef } from './rows/lane.ts';
@@ -77,11 +77,12 @@ export function decodeRecord(text: string): unknown {
 }
 
 export function encodeMessage(message: Message): string {
-  return encodeRecord({ v: FORMAT_VERSION, ...message });
+  return encodeRecord({ v: FORMAT.first, ...message });
 }
 
 export function decodeMessage(text: string): Message {
   const { v, ...message } = decodeRecord(text) as Message & { v?: unknown };
-  if (v !== FORMAT_VERSION) throw new Error(`This release cannot read a message of format ${String(v)}`);
+  if (typeof v !== 'number' || v > FORMAT.newest)
+    throw new Error(`This release cannot read a message of format ${String(v)}`);
   return message;
 }

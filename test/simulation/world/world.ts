@@ -66,6 +66,7 @@ export class World {
       DEPLOYMENT: 'simulation',
       LOG_RETENTION_DAYS: '30',
       MAX_ERRORS: '0',
+      MAX_CONCURRENCY: '5',
       ALLOW_PRIVATE_URLS: 'true',
       RULES: RULE,
       HAS_CALLER: 'false',

@@ -9,6 +9,7 @@ export interface EventOptions extends Pick<
   | 'requestUrl'
   | 'requestMethod'
   | 'requestHeaders'
+  | 'requestBodyAs'
   | 'ruleId'
   | 'eventDelayValue'
   | 'eventDelayUnit'

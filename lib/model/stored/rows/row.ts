@@ -8,6 +8,8 @@ export interface Key {
 export interface Row extends Key {
   /** Set anew by every conditional write, which names the one that it expects to replace. */
   readonly rev?: string;
+  /** The format, which is the first unless it is set. */
+  readonly v?: number | undefined;
   readonly ttl?: number | undefined;
   /** When there is work to do on this row. While it is set, the row is in the due index. */
   readonly dueAt?: number | undefined;
