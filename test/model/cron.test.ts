@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { checkCron, nextCronTime } from '../../lib/model/time/cron.ts';
+import { checkCron, nextCronTime, splitCronZone } from '../../lib/model/time/cron.ts';
 import { DAY, HOUR, MINUTE } from '../../lib/model/time/duration.ts';
 import { BadValue } from '../../lib/model/contract/errors.ts';
 
@@ -11,6 +11,15 @@ function firings(expression: string, timezone: string, from: string, count: numb
     return new Date(time).toISOString().replace(':00.000', '').replace('.000', '');
   });
 }
+
+test.each([
+  ['CRON_TZ=Asia/Tokyo 0 6 * * *', '0 6 * * *', 'Asia/Tokyo'],
+  [' tz=UTC\t@daily', '@daily', 'UTC'],
+  ['CRON_TZ="America/New_York"\n0 6 * * *', '0 6 * * *', 'America/New_York'],
+  [' 0 6 * * *', ' 0 6 * * *', undefined],
+])('%j is the expression %j in the zone %s', (text, cron, timezone) => {
+  expect(splitCronZone(text)).toEqual({ cron, timezone });
+});
 
 describe('an expression', () => {
   test.each([

@@ -35,6 +35,17 @@ const FIELDS = [
 const LONG_NAME =
   /\b(january|february|march|april|june|july|august|september|october|november|december|(sun|mon|tues|wednes|thurs|fri|satur)day)\b/g;
 
+const ZONE_PREFIX = /^\s*(?:CRON_)?TZ\s*=\s*(?<quote>["']?)(?<zone>[^\s"']+)\k<quote>\s+/i;
+
+/**
+ * Takes off the `CRON_TZ=Asia/Tokyo ` or `TZ=Asia/Tokyo ` that crontabs and Kubernetes put first. The zone
+ * is as written, for `parseTimezone` to judge, and an expression without one comes back as it is.
+ */
+export function splitCronZone(expression: string): { cron: string; timezone: string | undefined } {
+  const prefix = ZONE_PREFIX.exec(expression);
+  return { cron: expression.slice(prefix?.[0].length), timezone: prefix?.groups?.zone };
+}
+
 /** Always six, seconds first. */
 function fieldsOf(expression: string): string[] {
   if (expression.length > MAX_LENGTH) throw new BadValue(`must be at most ${MAX_LENGTH} characters`);

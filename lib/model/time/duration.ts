@@ -18,12 +18,21 @@ const SPELLINGS: readonly (readonly [RegExp, number])[] = [
   [/^(w|weeks?)$/, 7 * DAY],
 ];
 
-/** `90s`, `1h30m` or `5 minutes` in milliseconds. Months and years have no fixed length, so are refused. */
+const isoPart = (unit: string): string => String.raw`(?:(\d+(?:[.,]\d+)?)${unit})?`;
+const ISO = new RegExp(
+  `^p(?!$)${['y', 'm', 'w', 'd'].map(isoPart).join('')}(?:t(?!$)${['h', 'm', 's'].map(isoPart).join('')})?$`,
+);
+
+/**
+ * `90s`, `1h30m`, `5 minutes` or ISO 8601's `PT5M` in milliseconds. Months and years have no fixed length,
+ * so are refused.
+ */
 export function parseDuration(text: string): number {
   const part = /(\d+(?:\.\d+)?|\.\d+)\s*([a-z]+)(?:,?\s+(?:and\s+)?)?/y;
   const clean = text.trim().toLowerCase();
   if (clean === '0') return 0;
   if (!clean || clean.length > 64) throw new BadValue(REFUSAL);
+  if (clean.startsWith('p')) return parseIso(clean);
   let total = 0;
   while (part.lastIndex < clean.length) {
     const [, amount, unit = ''] = part.exec(clean) ?? [];
@@ -32,6 +41,18 @@ export function parseDuration(text: string): number {
     total += Number(amount) * size;
   }
   return Math.round(total);
+}
+
+function parseIso(text: string): number {
+  const amounts = ISO.exec(text)?.slice(1);
+  if (!amounts) throw new BadValue(`${REFUSAL}, or as ISO 8601 writes it, such as PT5M or P1D`);
+  const [years, months, ...fixed] = amounts.map((amount) => Number(amount?.replace(',', '.') ?? 0));
+  if (years || months)
+    throw new BadValue(
+      'has months or years, which have no fixed length: write P30D for days, PT5M for minutes',
+    );
+  const sizes = [7 * DAY, DAY, HOUR, MINUTE, SECOND];
+  return Math.round(sizes.reduce((total, size, index) => total + size * (fixed[index] ?? 0), 0));
 }
 
 export function formatDuration(ms: number): string {

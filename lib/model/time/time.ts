@@ -1,19 +1,7 @@
 /** Times and time zones as users write them. */
 import { BadValue } from '../contract/errors.ts';
 import { DAY, HOUR, MINUTE, SECOND } from './duration.ts';
-
-const EXAMPLE = '2027-01-31T09:00:00Z';
-const MAX_LENGTH = 100;
-
-const DATE = /(?<year>\d{4})[-/](?<month>\d\d?)[-/](?<day>\d\d?)/;
-const CLOCK =
-  /(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?(?:\s*(?<half>[ap])m)?/;
-const OFFSET = /(?<utc>z$|utc|gmt)?\s*(?:(?<sign>[+-])(?<hours>\d\d?)(?::?(?<minutes>\d\d))?)?/;
-const TIME = new RegExp(`^${DATE.source}(?:(?:t|,?\\s+)${CLOCK.source}\\s*${OFFSET.source})?$`, 'i');
-
-/** The date as HTTP and mail headers write it: `Sun, 31 Jan 2027`. */
-const NAMED_MONTH = /^(?:[a-z]{3},\s*)?(\d\d?) ([a-z]{3}) (\d{4})/i;
-const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
+import { readSpelling, type WrittenTime } from './spellings.ts';
 
 /** Words of IANA's other names for a zone that are not simply capitalised. */
 const IRREGULAR_WORDS = (
@@ -33,74 +21,45 @@ export function epochMs(count: number): number {
   return Math.abs(count) < FIRST_EPOCH_MILLISECOND ? count * SECOND : count;
 }
 
-/** Milliseconds since the epoch. `timezone` applies only to a time that has no offset of its own. */
+/** Milliseconds since the epoch. `timezone` applies only to a time that has no offset or zone of its own. */
 export function parseTime(text: string, timezone?: string): number {
-  const clean = text.trim();
-  const parts = clean.length <= MAX_LENGTH ? TIME.exec(yearFirst(clean))?.groups : undefined;
-  if (!parts) throw new BadValue(whyUnreadable(clean.slice(0, MAX_LENGTH)));
-
-  const { year, month = '', day = '', hour = '0', minute = '0', second = '0', fraction = '' } = parts;
-  const date = `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`;
-  const wall = midnightOf(date) + timeOfDay(hourOf(Number(hour), parts.half), Number(minute), Number(second));
-  const ms = Number(fraction.slice(0, 3).padEnd(3, '0'));
-
-  if (parts.utc ?? parts.sign) return wall + ms - offsetOf(parts.sign, parts.hours, parts.minutes);
-  if (timezone === undefined) {
-    throw new BadValue(
-      parts.hour
-        ? 'has no offset: end it with Z or an offset such as +02:00, or give a timezone'
-        : `has no time of day and no offset: write it as ${date}T00:00:00Z, or give a timezone`,
-    );
-  }
-  return onlyInstantOf(wall, parseTimezone(timezone)) + ms;
+  return instantOf(readSpelling(text), timezone);
 }
 
-function yearFirst(text: string): string {
-  return text.replace(NAMED_MONTH, (whole, day: string, name: string, year: string) => {
-    const month = MONTHS.indexOf(name.toLowerCase()) + 1;
-    return month ? `${year}-${month}-${day}` : whole;
-  });
+/** As `parseTime`, but a day, a week or a month without a time of day is its last millisecond. */
+export function parseEndTime(text: string, timezone?: string): number {
+  const written = readSpelling(text);
+  return instantOf({ ...written, wall: written.wall + (written.span ?? 1) - 1 }, timezone);
 }
 
-function whyUnreadable(text: string): string {
-  if (/^-?\d+(\.\d+)?$/.test(text)) {
-    return `is a bare number, which could be seconds or milliseconds since the epoch: write it as ${EXAMPLE}`;
-  }
-  if (/^\d\d?[/.-]\d\d?[/.-]\d{2,4}\b/.test(text)) {
-    return `could have the day or the month first: write it year first, as ${EXAMPLE}`;
-  }
-  if (/t\d\d:\d\d[\d:.]* \d\d(:?\d\d)?$/i.test(text)) {
-    return 'has an offset without a sign: in a query string, write + as %2B';
-  }
-  if (/:\d\d\s*(?:[ap]m\s+)?(?![ap]m$)[a-z][a-z_/]+$/i.test(text)) {
-    return 'ends in the name of a zone: use Z or an offset such as -05:00, or give an IANA zone as timezone';
-  }
-  return `must be an ISO 8601 time, such as ${EXAMPLE}`;
+/** Whether the text has a time of day, and does not say on whose clock. */
+export function isLocalTime(text: string): boolean {
+  const { span, offset, zone } = readSpelling(text);
+  return span === undefined && offset === undefined && zone === undefined;
 }
 
-function midnightOf(date: string): number {
-  const ms = Date.parse(`${date}T00:00:00Z`);
-  // Date.parse rolls February 30 over into March.
-  if (Number.isNaN(ms) || !isoTime(ms).startsWith(date)) {
-    throw new BadValue(`is on ${date}, a date that does not exist`);
-  }
-  return ms;
+function instantOf({ wall, span, offset, zone }: WrittenTime, timezone: string | undefined): number {
+  if (zone !== undefined) return instantInBrackets(wall, offset, zone);
+  if (offset !== undefined) return wall - offset;
+  if (timezone !== undefined) return onlyInstantOf(wall, parseTimezone(timezone));
+  throw new BadValue(
+    span === undefined
+      ? 'has no offset: end it with Z or an offset such as +02:00, or give a timezone'
+      : `has no time of day and no offset: write it as ${isoTime(wall).slice(0, 10)}T00:00:00Z, or give a timezone`,
+  );
 }
 
-function hourOf(hour: number, half: string | undefined): number {
-  if (half === undefined) return hour;
-  if (hour < 1 || hour > 12) throw new BadValue('has an hour that does not go with AM or PM');
-  return (hour % 12) + (half.toLowerCase() === 'p' ? 12 : 0);
-}
-
-function timeOfDay(hour: number, minute: number, second: number): number {
-  if (hour > 23 || minute > 59 || second > 59) throw new BadValue('has a time of day that does not exist');
-  return hour * HOUR + minute * MINUTE + second * SECOND;
-}
-
-function offsetOf(sign = '+', hours = '0', minutes = '0'): number {
-  if (Number(hours) > 18 || Number(minutes) > 59) throw new BadValue('has an offset that does not exist');
-  return (sign === '-' ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * MINUTE);
+function instantInBrackets(wall: number, offset: number | undefined, zone: string): number {
+  // The brackets may repeat the offset in place of a zone.
+  const isOffset = /^[+-]\d\d:\d\d$/.test(zone);
+  if (!isOffset && !knownAs(zone.toLowerCase()))
+    throw new BadValue(`ends in [${zone}], which is not an IANA time zone such as [Europe/Paris]`);
+  const offsetThen = (ms: number): number =>
+    isOffset ? -parseTime(`1970-01-01${zone}`) : offsetAt(ms, zone);
+  if (offset === undefined) return isOffset ? wall - offsetThen(wall) : onlyInstantOf(wall, zone);
+  if (offsetThen(wall - offset) !== offset)
+    throw new BadValue(`has an offset that ${zone} does not have at that time: remove one of the two`);
+  return wall - offset;
 }
 
 /** When the zone's clocks show `wall`, earliest first: never if it is skipped, twice if it is repeated. */
