@@ -5,7 +5,7 @@ import { parseTime } from '../time/time.ts';
 import { comparerTo } from './criterion.ts';
 import { type Criterion, OPERATORS, typeOfCriterion, typeOfValue, type ValueType } from './operators.ts';
 import { regexTest } from './regex.ts';
-import { identityOf } from './values.ts';
+import { Reader } from './values.ts';
 
 const WORDS: Record<ValueType, string> = {
   STRING: 'text',
@@ -51,12 +51,12 @@ function checkOperand({ operator, value, normalize }: Criterion, type: ValueType
       if (!Array.isArray(value) || value.length !== 2)
         throw new BadValue('must be a list of two: [low, high]');
       checkElements(value, type, false);
-      if (comparerTo(value[1] ?? null, type)(value[0] ?? null) > 0)
+      if (comparerTo(value[1] ?? null, type, new Reader())(value[0] ?? null) > 0)
         throw new BadValue('must have its lower end first');
       return;
     case 'regex':
       if (typeof value !== 'string') throw new BadValue('must be a regular expression as text');
-      regexTest(value, normalize);
+      regexTest(value, new Reader(), normalize);
       return;
     case 'size':
       if (typeOfValue(value) !== 'NUMBER' || !/^\d+(\.0+)?$/.test(scalarText(value) ?? '')) {
@@ -85,7 +85,7 @@ function checkElements(values: Json[], type: ValueType | undefined, takesNull: b
 
 function checkValue(value: Json, type: ValueType | undefined): void {
   if (type === 'DATE' && typeof value === 'string') checkTime(value);
-  else if (type && (type === 'DATE' || identityOf(value, type) === undefined)) {
+  else if (type && (type === 'DATE' || new Reader().identity(value, type) === undefined)) {
     throw new BadValue(`must be ${WORDS[type]}`);
   }
 }

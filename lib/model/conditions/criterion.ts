@@ -1,36 +1,56 @@
 /** Judges one criterion that the schema has accepted. */
 import { isJsonObject, type Json, scalarText } from '../data/json.ts';
 import { valuesAt } from '../data/path.ts';
+import { type Budget, COST } from './budget.ts';
 import { compareDecimals } from './decimal.ts';
 import { type Criterion, type Operator, typeOfCriterion, typeOfValue, type ValueType } from './operators.ts';
 import { regexTest } from './regex.ts';
-import { asBoolean, asNumber, asText, asTime, identityOf } from './values.ts';
+import { indexIn } from './text.ts';
+import type { Reader } from './values.ts';
 
 type Test = (found: Json) => boolean;
 
+/** A key that picks one element of an array, where any other looks into each. */
+const INDEX = /^(0|[1-9]\d*)$/;
+
+function elementsIn(values: Json[]): number {
+  return values.reduce<number>(
+    (count, value) => count + 1 + (Array.isArray(value) ? elementsIn(value) : 0),
+    0,
+  );
+}
+
 /** What the criterion looks at: the values at its path, with the default for null and for none. */
-export function valuesFor({ path, defaultValue }: Criterion, data: Json | undefined): Json[] {
-  const values = valuesAt(data, path);
+export function valuesFor({ path, defaultValue }: Criterion, data: Json | undefined, budget: Budget): Json[] {
+  let values = data === undefined ? [] : [data];
+  // A key at a time, so that each is paid for before it is followed.
+  for (const key of typeof path === 'string' ? path.split('.') : path.map(String)) {
+    budget.spend((INDEX.test(key) ? values.length : elementsIn(values)) * COST.visit);
+    values = values.flatMap((value) => valuesAt(value, [key]));
+  }
   if (defaultValue === undefined) return values;
   return values.length ? values.map((value) => value ?? defaultValue) : [defaultValue];
 }
 
-export function holds(criterion: Criterion, values: Json[]): boolean {
+export function holds(criterion: Criterion, values: Json[], reader: Reader): boolean {
   const { operator, normalize } = criterion;
   if (operator === 'EXISTS') return values.length > 0;
   if (operator === 'NOT-EXISTS') return values.length === 0;
-  if (operator === 'NOT-EMPTY') return values.some((value) => !isEmpty(value, normalize));
-  if (operator === 'IS-EMPTY') return !values.length || values.some((value) => isEmpty(value, normalize));
+  if (operator === 'NOT-EMPTY') return values.some((value) => !isEmpty(value, reader, normalize));
+  if (operator === 'IS-EMPTY')
+    return !values.length || values.some((value) => isEmpty(value, reader, normalize));
 
   const candidates = looksAtArrays(criterion) ? values : values.flat();
-  const test = testFor(operator.replace('NOT-', '') as Comparison, criterion);
+  reader.budget.spend(candidates.length * COST.visit);
+  const test = testFor(operator.replace('NOT-', '') as Comparison, criterion, reader);
   if (!operator.startsWith('NOT-')) return candidates.some(test);
   return !candidates.length || !candidates.every(test);
 }
 
-function isEmpty(value: Json, normalize = false): boolean {
-  if (Array.isArray(value) || isJsonObject(value)) return Object.keys(value).length === 0;
-  return !asText(value, normalize);
+function isEmpty(value: Json, reader: Reader, normalize = false): boolean {
+  if (Array.isArray(value)) return value.length === 0;
+  if (isJsonObject(value)) return reader.keys(value).length === 0;
+  return !reader.text(value, normalize);
 }
 
 function looksAtArrays(criterion: Criterion): boolean {
@@ -44,12 +64,12 @@ function listOf(value: Json | undefined): Json[] {
 
 type Comparison = Exclude<Operator, `NOT-${string}` | 'EXISTS' | 'IS-EMPTY'>;
 
-function testFor(operator: Comparison, criterion: Criterion): Test {
+function testFor(operator: Comparison, criterion: Criterion, reader: Reader): Test {
   const { value = null, normalize } = criterion;
   const type = typeOfCriterion(criterion);
   const text = (test: (found: string, wanted: string) => boolean): Test => {
-    const wanted = asText(value, normalize) ?? '';
-    return (found) => scalarText(found) !== undefined && test(asText(found, normalize) ?? '', wanted);
+    const wanted = reader.text(value, normalize) ?? '';
+    return (found) => scalarText(found) !== undefined && test(reader.text(found, normalize) ?? '', wanted);
   };
   const array =
     (test: (found: Json[]) => boolean): Test =>
@@ -60,23 +80,23 @@ function testFor(operator: Comparison, criterion: Criterion): Test {
     return array((found) => test(found.length, wanted));
   };
   const ordered = (test: (order: number) => boolean): Test => {
-    const compare = comparerTo(value, type);
+    const compare = comparerTo(value, type, reader);
     return (found) => test(compare(found));
   };
 
   switch (operator) {
     case 'EQUALS':
-      return oneOf([value], type, normalize);
+      return oneOf([value], type, reader, normalize);
     case 'IN':
-      return oneOf(listOf(value), type, normalize);
+      return oneOf(listOf(value), type, reader, normalize);
     case 'CONTAINS':
-      return text((found, wanted) => found.includes(wanted));
+      return text((found, wanted) => indexIn(found, wanted, reader.budget) >= 0);
     case 'STARTS-WITH':
       return text((found, wanted) => found.startsWith(wanted));
     case 'ENDS-WITH':
       return text((found, wanted) => found.endsWith(wanted));
     case 'MATCHES-REGEX': {
-      const matches = regexTest(scalarText(value) ?? '', normalize);
+      const matches = regexTest(scalarText(value) ?? '', reader, normalize);
       return (found) => scalarText(found) !== undefined && matches(scalarText(found) ?? '');
     }
     case 'GREATER':
@@ -93,23 +113,23 @@ function testFor(operator: Comparison, criterion: Criterion): Test {
       return ordered((order) => order <= 0);
     case 'BETWEEN': {
       const [low = null, high = null] = listOf(value);
-      const [toLow, toHigh] = [comparerTo(low, type), comparerTo(high, type)];
+      const [toLow, toHigh] = [comparerTo(low, type, reader), comparerTo(high, type, reader)];
       return (found) => toLow(found) >= 0 && toHigh(found) <= 0;
     }
     case 'IS-TRUE':
-      return (found) => asBoolean(found) === true;
+      return (found) => reader.boolean(found) === true;
     case 'IS-FALSE':
-      return (found) => asBoolean(found) === false;
+      return (found) => reader.boolean(found) === false;
     case 'HAS':
     case 'INCLUDES-ANY': {
-      const wanted = oneOf(operator === 'HAS' ? [value] : listOf(value), undefined, normalize);
+      const wanted = oneOf(operator === 'HAS' ? [value] : listOf(value), undefined, reader, normalize);
       return array((found) => found.some(wanted));
     }
     case 'INCLUDES-ALL': {
-      const wanted = identitiesByType(listOf(value), undefined, normalize);
+      const wanted = identitiesByType(listOf(value), undefined, reader, normalize);
       return array((found) =>
         wanted.every(([as, ids]) =>
-          ids.isSubsetOf(new Set(found.map((one) => identityOf(one, as, normalize)))),
+          ids.isSubsetOf(new Set(found.map((one) => reader.identity(one, as, normalize)))),
         ),
       );
     }
@@ -120,36 +140,44 @@ function testFor(operator: Comparison, criterion: Criterion): Test {
     case 'SIZE-LESS':
       return sized((size, wanted) => size < wanted);
     case 'HAS-KEY': {
-      const isKey = oneOf([value], 'STRING', normalize);
-      return (found) => isJsonObject(found) && Object.keys(found).some(isKey);
+      const isKey = oneOf([value], 'STRING', reader, normalize);
+      return (found) => isJsonObject(found) && reader.keys(found).some(isKey);
     }
   }
 }
 
 /** Gives more than 0 for what lies above `bound`, and NaN, which fails every test, for another type. */
-export function comparerTo(bound: Json, type: ValueType | undefined): (found: Json) => number {
+export function comparerTo(
+  bound: Json,
+  type: ValueType | undefined,
+  reader: Reader,
+): (found: Json) => number {
   if (type === 'DATE') {
-    const time = asTime(bound) ?? NaN;
-    return (found) => (asTime(found) ?? NaN) - time;
+    const time = reader.time(bound) ?? NaN;
+    return (found) => (reader.time(found) ?? NaN) - time;
   }
-  const limit = asNumber(bound);
+  const limit = reader.number(bound);
   return (found) => {
-    const number = asNumber(found);
+    const number = reader.number(found);
     return number && limit ? compareDecimals(number, limit) : NaN;
   };
 }
 
-function oneOf(wanted: Json[], type: ValueType | undefined, normalize = false): Test {
-  const groups = identitiesByType(wanted, type, normalize);
-  return (found) => groups.some(([as, ids]) => ids.has(identityOf(found, as, normalize)));
+function oneOf(wanted: Json[], type: ValueType | undefined, reader: Reader, normalize = false): Test {
+  const groups = identitiesByType(wanted, type, reader, normalize);
+  return (found) => groups.some(([as, ids]) => ids.has(reader.identity(found, as, normalize)));
 }
 
 /** Without a type, each value is compared as its own. Null equals only null. */
 function identitiesByType(
   values: Json[],
   type: ValueType | undefined,
+  reader: Reader,
   normalize = false,
 ): [ValueType | undefined, Set<string | undefined>][] {
   const groups = Map.groupBy(values, (value) => (value === null ? undefined : (type ?? typeOfValue(value))));
-  return [...groups].map(([as, group]) => [as, new Set(group.map((one) => identityOf(one, as, normalize)))]);
+  return [...groups].map(([as, group]) => [
+    as,
+    new Set(group.map((one) => reader.identity(one, as, normalize))),
+  ]);
 }

@@ -1,35 +1,111 @@
+import { BadValue } from '../contract/errors.ts';
 import type { Json } from '../data/json.ts';
+import { Budget, OverBudget } from './budget.ts';
 import { holds, valuesFor } from './criterion.ts';
-import { type Condition, criteriaOf, typeOfCriterion } from './operators.ts';
+import { type Condition, criteriaOf, type Criterion, typeOfCriterion } from './operators.ts';
 import type { CriterionResult } from './schema.ts';
+import { Reader } from './values.ts';
 
 /** These keep an explanation within a reply, however many criteria look at a large body. */
 const MAX_SHOWN_VALUES = 10;
 const MAX_SHOWN_LENGTH = 256;
 
-export function passes(condition: Condition, data: Json | undefined): boolean {
-  if ('all' in condition) return condition.all.every((part) => passes(part, data));
-  if ('any' in condition) return condition.any.some((part) => passes(part, data));
-  if ('not' in condition) return !passes(condition.not, data);
-  return holds(condition, valuesFor(condition, data));
+/** A verdict that took more than this part of the budget is worth remembering. */
+const COSTLY = 0.002;
+
+/** Whether the data passed, or why the condition could not be judged. */
+type Verdict = boolean | BadValue;
+
+/** For each event's data, by condition. A broadcast asks the same of it for every fork. */
+const costlyVerdicts = new WeakMap<object, Map<string, Verdict>>();
+
+function overBudget(condition: Condition, criterion: Criterion): BadValue {
+  const [at] = criteriaOf(condition).find(([, each]) => each === criterion) ?? [];
+  const place = at ? `conditionFilter.${at}` : 'conditionFilter';
+  const advice = criterion.operator.endsWith('REGEX') ? 'Simplify the pattern' : 'Use fewer criteria';
+  return new BadValue(
+    `The condition takes too much work on this event: its budget ran out at ${place} ` +
+      `(${criterion.operator} on ${JSON.stringify(criterion.path)}). ${advice}, or look at less data`,
+  );
 }
 
-/** The verdict, and a result for every criterion, including those that it did not depend on. */
-export function explain(
-  condition: Condition,
-  data: Json | undefined,
-): { passed: boolean; results: CriterionResult[] } {
-  const results = criteriaOf(condition).map(([at, criterion]) => {
-    const values = valuesFor(criterion, data);
-    return {
-      at,
-      ...criterion,
-      type: typeOfCriterion(criterion) ?? null,
-      found: values.slice(0, MAX_SHOWN_VALUES).map(shortened),
-      passed: holds(criterion, values),
-    };
-  });
-  return { passed: passes(condition, data), results };
+function judge(condition: Condition, data: Json | undefined, reader: Reader): Verdict {
+  const isMet = (part: Condition): boolean => {
+    if ('all' in part) return part.all.every(isMet);
+    if ('any' in part) return part.any.some(isMet);
+    if ('not' in part) return !isMet(part.not);
+    try {
+      return holds(part, valuesFor(part, data, reader.budget), reader);
+    } catch (error) {
+      throw error instanceof OverBudget ? overBudget(condition, part) : error;
+    }
+  };
+  try {
+    return isMet(condition);
+  } catch (error) {
+    if (error instanceof BadValue) return error;
+    throw error;
+  }
+}
+
+function verdictOn(condition: Condition, data: Json | undefined): Verdict {
+  const budget = new Budget();
+  if (typeof data !== 'object' || data === null) return judge(condition, data, new Reader(budget));
+  const known = costlyVerdicts.get(data);
+  const verdict = known?.get(JSON.stringify(condition)) ?? judge(condition, data, new Reader(budget));
+  if (budget.used > COSTLY) {
+    costlyVerdicts.set(data, (known ?? new Map<string, Verdict>()).set(JSON.stringify(condition), verdict));
+  }
+  return verdict;
+}
+
+/** Throws a BadValue, a whole sentence that names the criterion, if the condition is over its budget. */
+export function passes(condition: Condition, data: Json | undefined): boolean {
+  const verdict = verdictOn(condition, data);
+  if (verdict instanceof BadValue) throw verdict;
+  return verdict;
+}
+
+export interface Explanation {
+  readonly passed: boolean;
+  /** What `passes` would throw. */
+  readonly failure?: string;
+  /** Also for the criteria that the verdict did not depend on, as far as one more budget reaches. */
+  readonly results: CriterionResult[];
+}
+
+export function explain(condition: Condition, data: Json | undefined): Explanation {
+  const verdict = verdictOn(condition, data);
+  const results = resultsOf(condition, data);
+  return verdict instanceof BadValue
+    ? { passed: false, failure: verdict.message, results }
+    : { passed: verdict, results };
+}
+
+function resultsOf(condition: Condition, data: Json | undefined): CriterionResult[] {
+  const reader = new Reader(new Budget());
+  const results: CriterionResult[] = [];
+  // Many criteria can find the same large value, which is written out to be cut.
+  const shown = new Map<Json, Json>();
+  const show = (value: Json): Json => {
+    if (!shown.has(value)) shown.set(value, shortened(value));
+    return shown.get(value) ?? null;
+  };
+  try {
+    for (const [at, criterion] of criteriaOf(condition)) {
+      const values = valuesFor(criterion, data, reader.budget);
+      results.push({
+        at,
+        ...criterion,
+        type: typeOfCriterion(criterion) ?? null,
+        found: values.slice(0, MAX_SHOWN_VALUES).map(show),
+        passed: holds(criterion, values, reader),
+      });
+    }
+  } catch (error) {
+    if (!(error instanceof OverBudget)) throw error;
+  }
+  return results;
 }
 
 function shortened(value: Json): Json {
