@@ -10,10 +10,10 @@ import { newGrant } from '../model/transitions/slot.ts';
 import { attempt } from './deliveries/attempt.ts';
 import { pruneParked } from './deliveries/prune.ts';
 import { readyDelivery, type Ready } from './deliveries/ready.ts';
-import { workLine } from './deliveries/work-line.ts';
 import { type Context, isRetry } from './invocation/context.ts';
 import { consumerOf } from './invocation/messages.ts';
 import { readLane } from './lanes/lane.ts';
+import { workLine } from './line/work.ts';
 
 interface Arrival {
   readonly context: Context;

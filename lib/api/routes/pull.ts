@@ -1,8 +1,8 @@
 /** Pulling, and ending an attempt by its receipt. */
 import * as z from 'zod';
 import { acknowledge } from '../../engine/deliveries/acknowledge.ts';
-import { pull } from '../../engine/deliveries/pull.ts';
 import type { Context } from '../../engine/invocation/context.ts';
+import { pull } from '../../engine/line/pull.ts';
 import { Problem } from '../../model/contract/errors.ts';
 import { duration, numeric, text } from '../../model/contract/fields.ts';
 import { LIMITS } from '../../model/contract/limits.ts';

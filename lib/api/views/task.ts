@@ -1,13 +1,13 @@
 import type { Context } from '../../engine/invocation/context.ts';
 import { isExhausted, isFinishedOneOff, type Lane } from '../../engine/lanes/lane.ts';
 import { settledState } from '../../engine/lanes/state.ts';
+import { isBusy } from '../../engine/line/slot.ts';
 import type { Reply } from '../../model/contract/replies.ts';
 import type { TaskStatus } from '../../model/contract/status.ts';
 import { settingFields } from '../../model/contract/task-schema.ts';
 import { maskHeaders, maskUrl } from '../../model/data/mask.ts';
 import { keys } from '../../model/stored/keys.ts';
 import type { StatsRow } from '../../model/stored/rows/delivery.ts';
-import type { SlotRow } from '../../model/stored/rows/slot.ts';
 import { nextInWindow } from '../../model/time/schedule.ts';
 import { isoTime } from '../../model/time/time.ts';
 import { headersOrNull, timeOrNull } from './values.ts';
@@ -32,19 +32,19 @@ export function settingsView(context: Context, lane: Lane): SettingsView {
   };
 }
 
-function statusOf(context: Context, lane: Lane, slot: SlotRow | undefined): TaskStatus {
+function statusOf(context: Context, lane: Lane, busy: boolean): TaskStatus {
   if (lane.disabled) return 'DISABLED';
   if (lane.halted) return 'MAX-ERRORS-REACHED';
   if (isExhausted(lane) || isFinishedOneOff({ ...lane, state: settledState(context, lane) }))
     return 'MAX-REPEAT-REACHED';
-  return slot?.holds.some(({ until }) => until > context.clock.now()) ? 'PROCESSING' : 'ACTIVE';
+  return busy ? 'PROCESSING' : 'ACTIVE';
 }
 
 export async function taskView(context: Context, lane: Lane): Promise<Task> {
   const { ref, state } = lane;
-  const [stats, slot] = await Promise.all([
+  const [stats, busy] = await Promise.all([
     context.store.get<StatsRow>(keys.stats(ref)),
-    lane.settings.concurrency === true ? undefined : context.store.get<SlotRow>(keys.slot(ref)),
+    isBusy(context, lane),
   ]);
   const { lastExecution, lastResponse, lastError } = stats ?? {};
   return {
@@ -52,7 +52,7 @@ export async function taskView(context: Context, lane: Lane): Promise<Task> {
     namespace: ref.namespace,
     type: lane.fork ? 'FORK' : 'PRIMARY',
     forkId: ref.forkId ?? null,
-    status: statusOf(context, lane, slot),
+    status: statusOf(context, lane, busy),
     ...settingsView(context, lane),
     createdAt: isoTime(state.createdAt),
     updatedAt: isoTime(state.updatedAt),

@@ -4,8 +4,8 @@ import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import { type Context, followUp } from '../invocation/context.ts';
 import { readLane } from '../lanes/lane.ts';
 import { dropWakeUp } from '../lanes/timed.ts';
+import { releaseSlot } from '../line/slot.ts';
 import { conclude } from './conclude.ts';
-import { releaseSlot } from './slot.ts';
 
 /** Ends the attempt that the receipt was given for: as a success, or with `error` as a failure. */
 export async function acknowledge(

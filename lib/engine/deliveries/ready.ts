@@ -11,11 +11,11 @@ import type { EntryRow } from '../../model/stored/rows/slot.ts';
 import { formatDuration } from '../../model/time/duration.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import { type Lane, readLane, voidReason, wants } from '../lanes/lane.ts';
+import { releaseSlot } from '../line/slot.ts';
 import { readNamespaceSecret } from '../secrets.ts';
 import { announce } from './announce.ts';
 import { cancelDelivery } from './cancel.ts';
 import { conclude, type Ending } from './conclude.ts';
-import { releaseSlot } from './slot.ts';
 
 export interface Ready {
   readonly row: DeliveryRow;

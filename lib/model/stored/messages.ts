@@ -26,7 +26,8 @@ export type EventsMessage =
 
 export type DeliveriesMessage =
   | { readonly type: 'delivery'; readonly lane: LaneRef; readonly id: string; readonly at: number }
-  | { readonly type: 'slot'; readonly lane: LaneRef; readonly at: number };
+  | { readonly type: 'slot'; readonly lane: LaneRef; readonly at: number }
+  | { readonly type: 'deferred'; readonly lane: LaneRef };
 
 /** As the `at` of a slot's wake-up: something has changed, so look now, whatever the slot is waiting for. */
 export const AT_ONCE = 0;
@@ -37,7 +38,7 @@ export type Message = EventsMessage | DeliveriesMessage;
 export type WakeUp = Extract<Message, { at: number }>;
 
 export function queueOf(message: Message): 'events' | 'deliveries' {
-  return message.type === 'delivery' || message.type === 'slot' ? 'deliveries' : 'events';
+  return ['delivery', 'slot', 'deferred'].includes(message.type) ? 'deliveries' : 'events';
 }
 
 export function wakeUpFor(row: Row, at: number): WakeUp {

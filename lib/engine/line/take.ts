@@ -13,9 +13,9 @@ import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { LaneRef } from '../../model/stored/rows/lane.ts';
 import type { EntryRow, Hold, SlotRow } from '../../model/stored/rows/slot.ts';
 import { allocate, type Allocation, type Grant, RATE_HORIZON_MS } from '../../model/transitions/slot.ts';
+import { entryFor, type Ready } from '../deliveries/ready.ts';
 import type { Context } from '../invocation/context.ts';
 import { type Lane, readLane } from '../lanes/lane.ts';
-import { entryFor, type Ready } from './ready.ts';
 import { slotRow } from './slot.ts';
 
 export interface ExchangeRequest {

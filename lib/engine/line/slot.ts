@@ -58,3 +58,8 @@ export async function releaseSlot(context: Context, ref: LaneRef, token: string)
   });
   if (saved?.dueAt !== undefined) await context.queues.send(wakeUpFor(saved, AT_ONCE));
 }
+
+export async function isBusy({ store, clock }: Context, { ref, settings }: Lane): Promise<boolean> {
+  const slot = settings.concurrency === true ? undefined : await store.get<SlotRow>(keys.slot(ref));
+  return slot?.holds.some(({ until }) => until > clock.now()) ?? false;
+}

@@ -12,13 +12,13 @@ import type { EntryRow } from '../../model/stored/rows/slot.ts';
 import { SECOND } from '../../model/time/duration.ts';
 import { awaitAcknowledgement, claim } from '../../model/transitions/delivery.ts';
 import { type Grant, newGrant } from '../../model/transitions/slot.ts';
+import { cancelDelivery } from '../deliveries/cancel.ts';
+import { conclude } from '../deliveries/conclude.ts';
+import { entryFor, readDelivery, type Ready } from '../deliveries/ready.ts';
+import { prepare } from '../deliveries/request.ts';
 import { type Context, followUp, logFault } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import { type Lane, readLane, voidReason, wants } from '../lanes/lane.ts';
-import { cancelDelivery } from './cancel.ts';
-import { conclude } from './conclude.ts';
-import { entryFor, readDelivery, type Ready } from './ready.ts';
-import { prepare } from './request.ts';
 import { releaseSlot, takeSlots } from './slot.ts';
 
 type Pulled = Reply<'Pulled'>['items'][number];

@@ -2,11 +2,11 @@
 import { TIMEOUT_SECONDS } from '../../model/deployment/functions.ts';
 import type { Hold, SlotRow } from '../../model/stored/rows/slot.ts';
 import { SECOND } from '../../model/time/duration.ts';
+import { attempt } from '../deliveries/attempt.ts';
+import { readyDelivery, type Ready } from '../deliveries/ready.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
-import { attempt } from './attempt.ts';
-import { readyDelivery, type Ready } from './ready.ts';
-import { type Start, exchangeSlots } from './take-slots.ts';
+import { type Start, exchangeSlots } from './take.ts';
 
 /** Slots beyond these, and work after this time, are handed to another invocation by a wake-up. */
 const ATTEMPTS_AT_ONCE = 10;
