@@ -40,6 +40,22 @@ function matcherOf(routes: readonly Route[]): (method: string, path: string) => 
   return (method, path) => router({ version: '2.0', requestContext: { http: { method, path } } });
 }
 
+function checkSize(route: Route, headers: Readonly<Record<string, string>>, bytes: Buffer): void {
+  const { maxBytes = LIMITS.transferBytes, uncountedBytes } = route;
+  const uncounted = (): number => {
+    try {
+      return uncountedBytes && bytes.length <= LIMITS.transferBytes
+        ? uncountedBytes(readJson(headers, bytes))
+        : 0;
+    } catch (error) {
+      if (error instanceof Problem) return 0;
+      throw error;
+    }
+  };
+  if (bytes.length > maxBytes && bytes.length - uncounted() > maxBytes)
+    throw new Problem(413, `The body has ${bytes.length} bytes, and may have at most ${maxBytes}.`);
+}
+
 async function serve(
   context: Context,
   { route, parameters }: Match,
@@ -51,9 +67,7 @@ async function serve(
   const role = await authorize(context, route.access, parameters.namespace ?? '', headers.authorization);
   const namespace = parameters.namespace === undefined ? '' : validate(inNamespace, parameters).namespace;
   const bytes = Buffer.from(event.body ?? '', event.isBase64Encoded ? 'base64' : 'utf8');
-  const { maxBytes = LIMITS.transferBytes } = route;
-  if (bytes.length > maxBytes)
-    throw new Problem(413, `The body has ${bytes.length} bytes, and may have at most ${maxBytes}.`);
+  checkSize(route, headers, bytes);
   const { rawQueryString: rawQuery } = event;
   const query = route.foreign ? {} : validate(route.query ?? nothing, readQuery(rawQuery));
   const given = route.foreign || method === 'GET' ? {} : readJson(headers, bytes);

@@ -38,6 +38,8 @@ interface Description {
   readonly statuses?: readonly [number, ...number[]];
   readonly idempotent?: true;
   readonly maxBytes?: number;
+  /** How many bytes of this body do not count toward `maxBytes`. */
+  readonly uncountedBytes?: (body: Json) => number;
   /** The request is someone else's format: neither its query nor its body is read. */
   readonly foreign?: true;
 }

@@ -9,16 +9,14 @@ import { registerNamespace } from '../engine/namespaces.ts';
 import { type Idempotency, once } from '../engine/once.ts';
 import { ensureNamespaceSecret } from '../engine/secrets.ts';
 import { settingsOf } from '../model/contract/definition.ts';
-import { BadValue, invalidField, Problem } from '../model/contract/errors.ts';
+import { invalidFields, Problem } from '../model/contract/errors.ts';
 import { identifier, validate } from '../model/contract/fields.ts';
-import { TASK_READ_ONLY_FIELDS } from '../model/contract/replies.ts';
-import { type ChangeBase, readTaskChange, type TaskChange } from '../model/contract/task-change.ts';
+import { type ChangeBase, readTaskChange, type TaskChange, wasRead } from '../model/contract/task-change.ts';
 import { isJsonObject, type Json } from '../model/data/json.ts';
 import { digest, randomToken } from '../model/stored/ids.ts';
 import { keys } from '../model/stored/keys.ts';
 import { checkUrlAddress } from '../outbound/address-guard.ts';
-import { encodeBody } from '../outbound/encode.ts';
-import { lowerCased } from '../outbound/target.ts';
+import { bodyFaults } from '../outbound/encode.ts';
 import { findLane, type Named } from './find.ts';
 import { settingsView } from './views/task.ts';
 
@@ -32,16 +30,8 @@ function changeOf({ config, clock }: Context, body: Json, base: ChangeBase): Tas
     rules,
     checkUrl: (url) => checkUrlAddress(url, config),
   });
-  const { requestMethod, requestHeaders, requestBody } = settingsOf(
-    maxErrors,
-    base.inherited ?? {},
-    change.definition,
-  );
-  try {
-    encodeBody(requestMethod, lowerCased(requestHeaders)['content-type'], requestBody);
-  } catch (error) {
-    throw error instanceof BadValue ? invalidField('requestBody', `cannot be sent: ${error.message}`) : error;
-  }
+  const errors = bodyFaults(settingsOf(maxErrors, base.inherited ?? {}, change.definition));
+  if (errors.length) throw invalidFields(errors);
   return change;
 }
 
@@ -110,7 +100,7 @@ export function putTask(
  */
 function withoutEchoes(context: Context, lane: Lane, body: Json): Json {
   if (!isJsonObject(body)) return body;
-  const writtenBack = TASK_READ_ONLY_FIELDS.some((name) => name in body);
+  const writtenBack = wasRead(body);
   const shown: Record<string, unknown> = settingsView(context, lane);
   const isEcho = (name: string, value: Json): boolean =>
     (writtenBack || (name === 'scheduledDate' && value !== null)) &&

@@ -1,4 +1,4 @@
-export type { Method } from '../model/contract/plugins.ts';
+export type { BodyAs, Method } from '../model/contract/plugins.ts';
 export type { DeliveryStatus, ExecutionType, Role, TaskStatus } from '../model/contract/status.ts';
 export type { Bulk, BulkResult, Selection } from './bulk.ts';
 export { HookwheelClient } from './client.ts';

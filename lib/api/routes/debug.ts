@@ -3,22 +3,21 @@ import * as z from 'zod';
 import type { NewEvent } from '../../engine/events/accept.ts';
 import { matchesTask } from '../../engine/events/match.ts';
 import { forkIdOf } from '../../engine/events/offer.ts';
-import { conditionDataOf, type OpenEvent } from '../../engine/events/open.ts';
+import { conditionDataOf, type OpenEvent, openWith } from '../../engine/events/open.ts';
 import { encodeDraft } from '../../engine/executions/draft.ts';
 import { draftsOf } from '../../engine/executions/plan.ts';
 import type { Context } from '../../engine/invocation/context.ts';
 import { isExhausted, type Lane, readFork } from '../../engine/lanes/lane.ts';
-import { patternOf } from '../../engine/lanes/subscriptions.ts';
 import { explain } from '../../model/conditions/evaluate.ts';
+import { patternsOf } from '../../model/contract/definition.ts';
 import { BadValue } from '../../model/contract/errors.ts';
 import { triggerSchema } from '../../model/contract/event-schema.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
 import type { Reply } from '../../model/contract/replies.ts';
-import type { Json } from '../../model/data/json.ts';
 import { maskHeaders, maskUrl } from '../../model/data/mask.ts';
 import { inWindow } from '../../model/time/schedule.ts';
 import { resolveTarget, withQuery } from '../../outbound/target.ts';
-import { newEventOf } from '../event-input.ts';
+import { EVENT_SIZE, newEventOf } from '../event-input.ts';
 import { forkField } from '../filters.ts';
 import { findLane } from '../find.ts';
 import { N, route } from '../route.ts';
@@ -26,13 +25,9 @@ import { bodyView } from '../views/body.ts';
 
 type Debug = Reply<'Debug'>;
 
-function openUnstored(
-  context: Context,
-  { body, options, ...fields }: NewEvent,
-  value: Json | undefined,
-): OpenEvent {
+function openUnstored(context: Context, { body, options, ...fields }: NewEvent): OpenEvent {
   const stored = { ...fields, id: `evt_${context.newUlid()}`, size: body?.length ?? 0, body };
-  return { stored, options, bytes: () => Promise.resolve(body), body: () => Promise.resolve(value) };
+  return openWith(stored, options, () => Promise.resolve(body));
 }
 
 function standingReason(context: Context, lane: Lane): string | null {
@@ -77,7 +72,7 @@ async function debug(context: Context, task: Lane, event: OpenEvent): Promise<De
     ? explain(conditionFilter, await conditionDataOf(event))
     : { passed: true, results: [] };
   const found = { forkId: forkId ?? null, results, requests: [] };
-  const named = event.stored.name !== undefined && patternOf(task.settings) !== undefined;
+  const named = event.stored.name !== undefined && patternsOf(task.settings).length > 0;
   if (named && !matchesTask({ ...event, stored: { ...event.stored, source } }, task)) {
     return { passed: false, reason: "The event's name does not match the task's eventPattern", ...found };
   }
@@ -98,17 +93,13 @@ export const debugRoute = route({
   path: `${N}/tasks/{id}/debug`,
   summary: 'Explain what an event would do to this task, storing and sending nothing',
   access: 'manage',
-  maxBytes: LIMITS.eventBytes,
+  ...EVENT_SIZE,
   query: z.strictObject(forkField),
   body: triggerSchema,
   reply: 'Debug',
   async handle(context, request) {
     const { body, query } = request;
     const event = newEventOf(context, request, { ...body, forkId: body.forkId ?? query.forkId });
-    return debug(
-      context,
-      await findLane(context, request),
-      openUnstored(context, event, body.requestBody ?? undefined),
-    );
+    return debug(context, await findLane(context, request), openUnstored(context, event));
   },
 });

@@ -6,8 +6,9 @@ import { Problem } from '../../model/contract/errors.ts';
 import { batchEventSchema, eventSchema, triggerSchema } from '../../model/contract/event-schema.ts';
 import { anyJson, validate } from '../../model/contract/fields.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
+import type { Json } from '../../model/data/json.ts';
 import { subscriptionPrefix } from '../../model/stored/keys.ts';
-import { newEventOf } from '../event-input.ts';
+import { base64Overhead, EVENT_SIZE, eventTooLarge, newEventOf } from '../event-input.ts';
 import { forkField } from '../filters.ts';
 import { findTaskRow } from '../find.ts';
 import { idempotencyKeyOf, idempotencyOf } from '../input.ts';
@@ -30,7 +31,7 @@ export const eventRoutes = [
     access: 'send',
     statuses: [202],
     idempotent: true,
-    maxBytes: LIMITS.eventBytes,
+    ...EVENT_SIZE,
     body: eventSchema,
     reply: 'Accepted',
     async handle(context, request) {
@@ -55,13 +56,12 @@ export const eventRoutes = [
     async handle(context, request) {
       const batchKey = idempotencyKeyOf(request.headers);
       const accept = async (
-        given: unknown,
+        given: Json,
         index: number,
       ): Promise<{ status: number; id: string; duplicate: boolean }> => {
         const { idempotencyKey, ...input } = validate(batchEventSchema, given);
-        if (Buffer.byteLength(JSON.stringify(given)) > LIMITS.eventBytes) {
-          throw new Problem(413, `An event may be at most ${LIMITS.eventBytes} bytes.`);
-        }
+        const size = Buffer.byteLength(JSON.stringify(given)) - base64Overhead(given);
+        if (size > LIMITS.eventBytes) throw eventTooLarge();
         const idempotency = idempotencyKey
           ? idempotencyOf(SCOPE, idempotencyKey, input)
           : idempotencyOf(`batch ${index}`, batchKey, input);
@@ -73,7 +73,7 @@ export const eventRoutes = [
       const { events } = validate(batch, request.body);
       // All at once, so that their ids are in the order of the list.
       const each = (
-        event: unknown,
+        event: Json,
         index: number,
       ): ReturnType<typeof batchResult<Awaited<ReturnType<typeof accept>>>> =>
         batchResult(context, undefined, () => accept(event, index));
@@ -88,7 +88,7 @@ export const eventRoutes = [
     access: 'send',
     statuses: [202],
     idempotent: true,
-    maxBytes: LIMITS.eventBytes,
+    ...EVENT_SIZE,
     query: z.strictObject(forkField),
     body: triggerSchema,
     reply: 'Accepted',

@@ -37,12 +37,12 @@ type Filters = z.output<typeof forkQuery>;
 
 function fits(context: Context, lane: Lane, filters: Filters): boolean {
   const { eventPattern: wanted, fromScheduledDate: from, toScheduledDate: to } = filters;
-  const pattern = lane.settings.eventPattern;
-  if (
-    wanted !== undefined &&
-    !(filters.eventPatternPrefix ? pattern?.startsWith(wanted) : pattern === wanted)
-  )
-    return false;
+  const { eventPattern, eventPatterns = eventPattern === undefined ? [] : [eventPattern] } = lane.settings;
+  const hasPattern = (text: string): boolean =>
+    eventPatterns.some((pattern) =>
+      filters.eventPatternPrefix ? pattern.startsWith(text) : pattern === text,
+    );
+  if (wanted !== undefined && !hasPattern(wanted)) return false;
   if (from === undefined && to === undefined) return true;
   const next = nextOccurrence(context, lane);
   return next !== undefined && next >= (from ?? next) && next <= (to ?? next);

@@ -1,4 +1,4 @@
-import { openEvent } from '../../engine/events/open.ts';
+import { type OpenEvent, openEvent, postedBodyOf } from '../../engine/events/open.ts';
 import { eventOf } from '../../engine/events/replay.ts';
 import type { Context } from '../../engine/invocation/context.ts';
 import type { Reply } from '../../model/contract/replies.ts';
@@ -6,8 +6,8 @@ import { maskHeaders, maskUrl } from '../../model/data/mask.ts';
 import { timeOfId } from '../../model/stored/ids.ts';
 import type { EventRow } from '../../model/stored/rows/event.ts';
 import { isoTime } from '../../model/time/time.ts';
-import { JSON_TYPE } from '../../outbound/encode.ts';
-import { bodyView } from './body.ts';
+import { isRawForm, JSON_TYPE } from '../../outbound/encode.ts';
+import { bodyView, fitsInReply, type ShownBody } from './body.ts';
 
 export function eventSummary(row: EventRow): Reply<'Event'> {
   return {
@@ -17,21 +17,29 @@ export function eventSummary(row: EventRow): Reply<'Event'> {
     source: row.source ?? null,
     taskId: row.taskId ?? null,
     forkId: row.forkId ?? null,
-    contentType: row.source === undefined ? JSON_TYPE : (row.contentType ?? null),
+    contentType: row.contentType ?? (row.source === undefined ? JSON_TYPE : null),
     size: row.size,
     createdAt: isoTime(timeOfId(row.sk)),
   };
 }
 
+/** Text and base64 read back as they were posted, so that an event which was read can be sent again. */
+async function eventBodyView(event: OpenEvent, contentType: string | undefined): Promise<ShownBody> {
+  const posted = isRawForm(event.options.requestBodyAs) ? await postedBodyOf(event) : undefined;
+  if (posted !== undefined && fitsInReply(posted)) return { requestBody: posted };
+  return bodyView(await event.bytes(), contentType);
+}
+
 export async function eventView(context: Context, row: EventRow): Promise<Reply<'Event'>> {
   const summary = eventSummary(row);
-  const { options, bytes } = await openEvent(context, eventOf(row));
+  const event = await openEvent(context, eventOf(row));
+  const { fromSendKey: _internal, ...options } = event.options;
   const { requestUrl, requestHeaders } = options;
   return {
     ...summary,
     ...options,
     requestUrl: requestUrl && maskUrl(requestUrl),
     requestHeaders: requestHeaders && maskHeaders(requestHeaders),
-    ...bodyView(await bytes(), summary.contentType ?? undefined),
+    ...(await eventBodyView(event, summary.contentType ?? undefined)),
   };
 }

@@ -28,6 +28,7 @@ export function settingsView(context: Context, lane: Lane): SettingsView {
     ...lane.settings,
     requestUrl: requestUrl === undefined ? null : maskUrl(requestUrl),
     requestHeaders: requestHeaders === undefined ? null : maskHeaders(requestHeaders),
+    repeatOverlap: lane.settings.repeatOverlap ?? 'queue',
     scheduledDate: timeOrNull(nextOccurrence(context, lane)),
   };
 }

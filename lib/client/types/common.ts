@@ -2,7 +2,7 @@
  * These types are written out, not inferred from the schemas, so that users need no zod to compile against
  * them. A test holds the two together.
  */
-import type { Method } from '../../model/contract/plugins.ts';
+import type { BodyAs, Method } from '../../model/contract/plugins.ts';
 import type { Json } from '../json.ts';
 import type { Problem } from './problem.ts';
 
@@ -79,6 +79,7 @@ export interface RequestSettings {
   /** @default POST */
   requestMethod: Method;
   requestHeaders: HeaderMap;
+  requestBodyAs: BodyAs;
   /** A rule's name, or a list of names to chain. */
   ruleId: string | readonly string[];
   /** How long an event's execution waits, in `eventDelayUnit`. */
@@ -89,6 +90,12 @@ export interface RequestSettings {
   eventDelayDebounce: boolean;
   /** Caps a debounce, counted from the window's first event. */
   eventDelayMaxWait: Duration;
+}
+
+export interface DelayShorthands {
+  eventDelay: Duration;
+  debounce: Duration;
+  throttle: Duration;
 }
 
 /** Lists leave both out. */

@@ -1,5 +1,6 @@
 import type { Json } from '../json.ts';
 import type {
+  DelayShorthands,
   Idempotent,
   ItemResult,
   Named,
@@ -18,7 +19,7 @@ interface EventOptions extends RequestSettings {
   forkOverwrite: boolean;
 }
 
-export interface EventInput extends Optional<EventOptions> {
+export interface EventInput extends Optional<EventOptions & DelayShorthands> {
   /** The event's name. */
   eventPattern?: string | null | undefined;
   /** An object is merged over the task's body; anything else replaces it. */

@@ -2,6 +2,7 @@ import type { Method } from '../../model/contract/plugins.ts';
 import type { ExecutionType, TaskStatus } from '../../model/contract/status.ts';
 import type { Json } from '../json.ts';
 import type {
+  DelayShorthands,
   Duration,
   HeaderMap,
   Named,
@@ -26,6 +27,9 @@ export interface TaskSettings<When = string> extends RequestSettings {
   requestTimeout: Duration;
   /** `order.created`, or with a final wildcard: `order.*`, `*`. */
   eventPattern: string;
+  eventPatterns: readonly string[];
+  forkTtl: Duration;
+  repeatOverlap: 'queue' | 'skip';
   /** Match only the events that came through this source. */
   source: string;
   conditionFilter: Condition;
@@ -67,7 +71,9 @@ export interface TaskSettings<When = string> extends RequestSettings {
 }
 
 /** Null clears a field. */
-export interface TaskInput extends Optional<TaskSettings<Time>> {
+export interface TaskInput extends Optional<Omit<TaskSettings<Time>, 'eventPattern'> & DelayShorthands> {
+  eventPattern?: string | readonly string[] | null | undefined;
+  every?: Duration | null | undefined;
   requestBody?: unknown;
   /** `scheduledDate` as a duration from now. */
   delay?: Duration | null | undefined;

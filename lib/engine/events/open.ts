@@ -3,13 +3,19 @@ import { loadBody } from '../../aws/bodies.ts';
 import { dataOf } from '../../model/data/body-data.ts';
 import { type Json, parseJson } from '../../model/data/json.ts';
 import type { EventOptions, StoredEvent } from '../../model/stored/rows/event.ts';
+import { isRawForm, RAW_TYPES, rawString } from '../../outbound/encode.ts';
 import type { Context } from '../invocation/context.ts';
+
+export interface OpenOptions extends EventOptions {
+  /** A `send` key sent the event, and its body has a name that a task may use for a credential. */
+  fromSendKey?: true;
+}
 
 export interface OpenEvent {
   readonly stored: StoredEvent;
-  readonly options: EventOptions;
+  readonly options: OpenOptions;
   readonly bytes: () => Promise<Buffer | undefined>;
-  /** Undefined for a source's body that is neither JSON nor a form. */
+  /** Undefined for a source's body, or one sent as text or base64, that is neither JSON nor a form. */
   readonly body: () => Promise<Json | undefined>;
 }
 
@@ -22,16 +28,29 @@ export async function loadOptions(
     : (parseJson((await loadBody(context, options)).toString()) as EventOptions);
 }
 
-export async function openEvent(context: Context, stored: StoredEvent): Promise<OpenEvent> {
-  const bytes = async (): Promise<Buffer | undefined> =>
-    stored.body === undefined ? undefined : loadBody(context, stored.body);
+export function openWith(stored: StoredEvent, options: OpenOptions, bytes: OpenEvent['bytes']): OpenEvent {
+  const isJson = stored.source === undefined && !isRawForm(options.requestBodyAs);
   const parse = async (): Promise<Json | undefined> => {
     const content = await bytes();
     if (!content) return undefined;
-    return stored.source === undefined ? parseJson(content.toString()) : dataOf(content, stored.contentType);
+    return isJson ? parseJson(content.toString()) : dataOf(content, stored.contentType);
   };
   let parsed: Promise<Json | undefined> | undefined;
-  return { stored, options: await loadOptions(context, stored), bytes, body: () => (parsed ??= parse()) };
+  return { stored, options, bytes, body: () => (parsed ??= parse()) };
+}
+
+export async function openEvent(context: Context, stored: StoredEvent): Promise<OpenEvent> {
+  const bytes = async (): Promise<Buffer | undefined> =>
+    stored.body === undefined ? undefined : loadBody(context, stored.body);
+  return openWith(stored, await loadOptions(context, stored), bytes);
+}
+
+/** The `requestBody` of an event that was posted. Text and base64 are stored as the bytes that they stand for. */
+export async function postedBodyOf(event: OpenEvent): Promise<Json | undefined> {
+  const { requestBodyAs: form } = event.options;
+  if (!isRawForm(form)) return event.body();
+  const bytes = await event.bytes();
+  return bytes && rawString(form, event.stored.contentType ?? RAW_TYPES[form], bytes);
 }
 
 /** What conditions and `forkIdPath` look at. */

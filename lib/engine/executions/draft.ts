@@ -1,49 +1,90 @@
 /** A request in the making: the task's, with what an event and then each rule lay over it. */
 import type { Settings } from '../../model/contract/definition.ts';
-import type { Method } from '../../model/contract/plugins.ts';
-import { isJsonObject, type Json } from '../../model/data/json.ts';
-import { type Encoded, encodeBody, isJsonType, JSON_TYPE } from '../../outbound/encode.ts';
+import type { BodyAs, Method } from '../../model/contract/plugins.ts';
+import { isJsonObject, type Json, type JsonObject } from '../../model/data/json.ts';
+import {
+  contentTypeIn,
+  type Encoded,
+  encodeBody,
+  isJsonType,
+  isRawForm,
+  JSON_TYPE,
+  usesQuery,
+} from '../../outbound/encode.ts';
 import { resolveTarget, type Target } from '../../outbound/target.ts';
-import type { OpenEvent } from '../events/open.ts';
+import { type OpenEvent, postedBodyOf } from '../events/open.ts';
+
+/** In a query these are the task's login. A `send` key may not change that, as it may not in a header. */
+export const CREDENTIAL_FIELDS = ['api_key', 'access_token', 'password', 'secret'];
 
 export interface Draft {
   readonly method: Method;
   readonly overrides: Target;
+  readonly bodyAs: BodyAs | undefined;
   /** Either a value to encode, or an event whose body goes as it is stored. */
   readonly body: { readonly value: Json | undefined } | { readonly of: OpenEvent };
 }
 
-export function contentTypeOf(
-  settings: Settings,
-  { overrides }: Pick<Draft, 'overrides'>,
-): string | undefined {
+type Head = Omit<Draft, 'body'>;
+
+function contentTypeOf(settings: Settings, { overrides }: Head): string | undefined {
   return resolveTarget(settings, overrides).headers['content-type'];
 }
 
+/** Whether the bytes of a posted event are already those of the request, which then needs no copy of them. */
+function goesAsStored(settings: Settings, head: Head, { options }: OpenEvent): boolean {
+  const type = contentTypeOf(settings, head);
+  if (options.requestBodyAs === 'base64') return true;
+  // Text is stored in the charset of the event's own type, and the task's may name another.
+  if (options.requestBodyAs === 'text') return type === contentTypeIn(options);
+  const isJson = !isRawForm(head.bodyAs) && !usesQuery(head) && isJsonType(type ?? JSON_TYPE);
+  return isJson && !isJsonObject(settings.requestBody);
+}
+
+/** Leaves out the credentials that the task has itself, in its body or in its URL. */
+function withoutTaskCredentials({ requestBody, requestUrl }: Settings, given: JsonObject): JsonObject {
+  const own = [
+    ...(isJsonObject(requestBody) ? Object.keys(requestBody) : []),
+    ...(requestUrl === undefined ? [] : new URL(requestUrl).searchParams.keys()),
+  ];
+  const isTaken = (name: string): boolean => CREDENTIAL_FIELDS.includes(name) && own.includes(name);
+  return Object.fromEntries(Object.entries(given).filter(([name]) => !isTaken(name)));
+}
+
+async function mergedBody(settings: Settings, head: Head, event: OpenEvent): Promise<Json | undefined> {
+  const given = await postedBodyOf(event);
+  if (!isJsonObject(given)) return given;
+  const allowed =
+    event.options.fromSendKey && usesQuery(head) ? withoutTaskCredentials(settings, given) : given;
+  return isJsonObject(settings.requestBody) ? { ...settings.requestBody, ...allowed } : allowed;
+}
+
 export async function firstDraft(settings: Settings, event: OpenEvent | undefined): Promise<Draft> {
-  const { requestMethod: method = settings.requestMethod, requestUrl, requestHeaders } = event?.options ?? {};
-  const head = { method, overrides: { requestUrl, requestHeaders } };
-  const own = settings.requestBody;
-  if (event?.stored.source !== undefined) return { ...head, body: { of: event } };
-  if (event?.stored.body === undefined) return { ...head, body: { value: own } };
-  const plainJson =
-    method !== 'GET' && method !== 'DELETE' && isJsonType(contentTypeOf(settings, head) ?? JSON_TYPE);
-  if (plainJson && !isJsonObject(own)) return { ...head, body: { of: event } };
-  const given = await event.body();
-  return {
-    ...head,
-    body: { value: isJsonObject(own) && isJsonObject(given) ? { ...own, ...given } : given },
-  };
+  const {
+    requestMethod: method = settings.requestMethod,
+    requestBodyAs: bodyAs = settings.requestBodyAs,
+    requestUrl,
+    requestHeaders,
+  } = event?.options ?? {};
+  const head = { method, bodyAs, overrides: { requestUrl, requestHeaders } };
+  // A task's `text` or `base64` speaks of a string that was posted, and a source's body is none.
+  if (event?.stored.source !== undefined)
+    return { ...head, bodyAs: isRawForm(bodyAs) ? undefined : bodyAs, body: { of: event } };
+  if (event?.stored.body === undefined) return { ...head, body: { value: settings.requestBody } };
+  if (goesAsStored(settings, head, event)) return { ...head, body: { of: event } };
+  return { ...head, body: { value: await mergedBody(settings, head, event) } };
 }
 
 /** The content type of a body that goes as it is stored. */
 export function storedType(settings: Settings, draft: Draft, { stored }: OpenEvent): string | undefined {
-  return stored.source === undefined ? (contentTypeOf(settings, draft) ?? JSON_TYPE) : stored.contentType;
+  if (stored.source !== undefined) return stored.contentType;
+  return contentTypeOf(settings, draft) ?? stored.contentType ?? JSON_TYPE;
 }
 
-/** Throws a BadValue for a body that its content type cannot carry. */
+/** Throws a BadValue for a body that cannot be sent as the draft says. */
 export async function encodeDraft(settings: Settings, draft: Draft): Promise<Encoded> {
   const { body } = draft;
-  if ('value' in body) return encodeBody(draft.method, contentTypeOf(settings, draft), body.value);
+  if ('value' in body)
+    return encodeBody({ ...draft, contentType: contentTypeOf(settings, draft) }, body.value);
   return { contentType: storedType(settings, draft, body.of), bytes: await body.of.bytes() };
 }

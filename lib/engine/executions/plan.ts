@@ -10,12 +10,11 @@ import { decodeRecord, encodeRecord } from '../../model/stored/messages.ts';
 import type { Payload } from '../../model/stored/rows/delivery.ts';
 import type { PlanRow } from '../../model/stored/rows/execution.ts';
 import { DAY } from '../../model/time/duration.ts';
-import { encodeBody } from '../../outbound/encode.ts';
 import type { OpenEvent } from '../events/open.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import type { Lane } from '../lanes/lane.ts';
-import { contentTypeOf, type Draft, firstDraft, storedType } from './draft.ts';
+import { type Draft, encodeDraft, firstDraft, storedType } from './draft.ts';
 
 /** Longer than SQS keeps a message that could ask for it again. */
 const KEPT_MS = 15 * DAY;
@@ -41,7 +40,7 @@ export async function draftsOf(context: Context, lane: Lane, event: OpenEvent | 
 
 async function contentOf(context: Context, { settings, ref }: Lane, draft: Draft): Promise<Partial<Payload>> {
   if ('value' in draft.body) {
-    const { bytes, ...encoded } = encodeBody(draft.method, contentTypeOf(settings, draft), draft.body.value);
+    const { bytes, ...encoded } = await encodeDraft(settings, draft);
     return { ...encoded, body: bytes && (await storeBody(context, ref.namespace, bytes)) };
   }
   const { id, body } = draft.body.of.stored;

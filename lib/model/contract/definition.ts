@@ -4,12 +4,9 @@ import type { Json } from '../data/json.ts';
 import type { HeaderMap } from '../data/mask.ts';
 import type { Path } from '../data/path.ts';
 import { parseDuration, UNIT_MS } from '../time/duration.ts';
-import type { Method } from './plugins.ts';
+import type { BodyAs, Method } from './plugins.ts';
 
 export type Unit = keyof typeof UNIT_MS;
-
-/** How a body becomes a request. Without one, the method and the content type decide. */
-export type BodyAs = 'json' | 'text' | 'base64' | 'query';
 
 export interface DelaySettings {
   eventDelayValue: number;

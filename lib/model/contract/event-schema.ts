@@ -3,6 +3,7 @@ import { UNIT_MS } from '../time/duration.ts';
 import {
   body,
   delayFields,
+  delayShorthands,
   eventName,
   forkId,
   idempotencyKey,
@@ -16,6 +17,7 @@ const fields = nullishFields({
   ...requestFields,
   ruleId,
   ...delayFields,
+  ...delayShorthands,
   conditionData: body,
   forkId,
   forkOnly: z.boolean(),

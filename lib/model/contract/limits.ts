@@ -10,6 +10,7 @@ export const LIMITS = {
   /** An event's name, a fork id or an idempotency key. */
   nameBytes: 256,
   replyBytes: 4 * KIB,
+  eventPatterns: 20,
   nesting: 64,
   batchItems: 100,
   ruleRequests: 1000,

@@ -2,6 +2,9 @@
 
 export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 
+/** How a body becomes a request. Without one, the method and the content type decide. */
+export type BodyAs = 'json' | 'text' | 'base64' | 'query';
+
 /** What a rule returns. A field that it leaves out stays as in the `request` that it was given. */
 export interface RuleRequest<Body = unknown> {
   readonly requestUrl?: string | undefined;
@@ -9,6 +12,8 @@ export interface RuleRequest<Body = unknown> {
   /** Merged over the headers of `request`. */
   readonly requestHeaders?: Readonly<Record<string, string>> | undefined;
   readonly requestBody?: Body;
+  /** A `text` or `base64` in `request` is kept only for a body that is still a string. */
+  readonly requestBodyAs?: BodyAs | undefined;
 }
 
 export interface RuleInput<Body = unknown> {
@@ -34,6 +39,7 @@ export interface RuleInput<Body = unknown> {
     readonly requestMethod: Method;
     readonly requestHeaders: Readonly<Record<string, string>>;
     readonly requestBody: Body;
+    readonly requestBodyAs?: BodyAs | undefined;
   };
 }
 

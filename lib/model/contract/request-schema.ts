@@ -60,6 +60,7 @@ export const requestFields = {
   requestMethod: choice(['GET', 'POST', 'PUT', 'PATCH', 'DELETE']),
   requestHeaders: headers,
   requestBody: body,
+  requestBodyAs: choice(['json', 'text', 'base64', 'query']),
 };
 
 export const unit = z.preprocess(
@@ -72,6 +73,12 @@ export const delayFields = {
   eventDelayUnit: unit,
   eventDelayDebounce: z.boolean(),
   eventDelayMaxWait: duration(1, MAX_WAIT_MS),
+};
+
+export const delayShorthands = {
+  eventDelay: duration(0, MAX_WAIT_MS),
+  debounce: duration(1, MAX_WAIT_MS),
+  throttle: duration(1, MAX_WAIT_MS),
 };
 
 export const ruleId = z.union([z.string().trim(), z.array(z.string().trim()).max(10)], {

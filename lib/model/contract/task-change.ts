@@ -1,4 +1,5 @@
 /** Turns the body of a POST, PUT or PATCH into a definition, or into a 422 that names every bad field. */
+import { isDeepStrictEqual } from 'node:util';
 import { isJsonObject, type Json, type JsonObject } from '../data/json.ts';
 import { unmaskHeaders, unmaskUrl } from '../data/mask.ts';
 import { DAY, parseDuration, SECOND } from '../time/duration.ts';
@@ -16,10 +17,18 @@ import { check, fieldErrors } from './fields.ts';
 import { LIMITS } from './limits.ts';
 import { TASK_READ_ONLY_FIELDS } from './replies.ts';
 import { MAX_WAIT_MS, nestsTooDeep, TOO_DEEP, unknownRules, withoutNulls } from './request-schema.ts';
+import { expandShorthands, inOwnWords } from './shorthands.ts';
 import { type TaskInput, taskSchema } from './task-schema.ts';
 
-/** These decide which lane an event or a consumer reaches, so they cannot differ between forks. */
-const TASK_ONLY_FIELDS = ['eventPattern', 'source', 'forkIdPath', 'pull'] as const;
+/** These decide which lanes there are, and which one an event or a consumer reaches, so they cannot differ between forks. */
+const TASK_ONLY_FIELDS = [
+  'eventPattern',
+  'eventPatterns',
+  'source',
+  'forkIdPath',
+  'forkTtl',
+  'pull',
+] as const;
 
 export interface StackRules {
   readonly now: number;
@@ -52,12 +61,22 @@ export interface TaskChange {
 export function readTaskChange(body: Json, base: ChangeBase, stack: StackRules): TaskChange {
   if (!isJsonObject(body)) throw invalidField('', 'a task must be a JSON object');
   const { input, errors } = readFields(body);
-  const { id, signingSecret, delay, ...fields } = input;
+  const isEcho = (name: keyof Settings): boolean =>
+    wasRead(body) && isDeepStrictEqual(input[name], base.current?.[name]);
+  const expanded = expandShorthands(input, isEcho);
+  const { id, signingSecret, delay, eventPattern: _one, eventPatterns: _list, ...others } = expanded.fields;
+  const fields = { ...others, ...patternFields(input, isEcho, errors) };
+  errors.push(...expanded.errors);
+  if (input.debounce && base.current && isThrottle(base.current)) {
+    // A throttle's maximum wait is part of what the debounce replaces.
+    if (fields.eventDelayMaxWait === undefined || isEcho('eventDelayMaxWait'))
+      fields.eventDelayMaxWait = null;
+  }
   const report = (path: string, message: string): void => void errors.push({ path, message });
   if (id && base.id !== undefined && id !== base.id) report('id', `must be ${base.id}, as in the path`);
   if (delay && fields.scheduledDate) report('delay', 'cannot be given together with scheduledDate');
   for (const name of base.inherited ? TASK_ONLY_FIELDS : []) {
-    if (name in fields) report(name, 'belongs to the task, and cannot be changed on a fork');
+    if (name in input) report(name, 'belongs to the task, and cannot be changed on a fork');
   }
 
   const resolve = <Name extends keyof typeof fields>(
@@ -97,15 +116,42 @@ export function readTaskChange(body: Json, base: ChangeBase, stack: StackRules):
     .map(({ path }) => path.split('.')[0] ?? '')
     .filter((name) => name in taskSchema.shape);
   errors.push(
-    ...contradictions(settings, rescheduled).filter(({ path, message }) =>
-      refused.every((name) => name !== path && !message.includes(name)),
-    ),
+    ...contradictions(settings, rescheduled)
+      .map((error) => inOwnWords(error, expanded.origins))
+      .filter(({ path, message }) => refused.every((name) => name !== path && !message.includes(name))),
   );
   if (errors.length) throw invalidFields(errors);
   if (Buffer.byteLength(JSON.stringify(definition)) > LIMITS.taskBytes) {
     throw new Problem(413, `A task may be at most ${LIMITS.taskBytes} bytes.`);
   }
   return { id: id ?? undefined, definition, signingSecret, rescheduled };
+}
+
+/** Whether this is a task that was read and is being written back, rather than one that was typed. */
+export function wasRead(body: JsonObject): boolean {
+  return TASK_READ_ONLY_FIELDS.some((name) => name in body);
+}
+
+function isThrottle(settings: Settings): boolean {
+  const { eventDelayMaxWait: maxWait } = settings;
+  return maxWait !== undefined && parseDuration(maxWait) === eventDelayMs(settings);
+}
+
+/** The two fields are one setting, so whichever is given replaces both. */
+function patternFields(
+  input: TaskInput,
+  isEcho: (name: keyof Settings) => boolean,
+  errors: FieldError[],
+): { eventPattern?: string | null; eventPatterns?: string[] | null } {
+  const names = ['eventPattern', 'eventPatterns'] as const;
+  if (!names.some((name) => name in input)) return {};
+  const given = names.filter((name) => input[name]);
+  const [name, rival] = given.length > 1 ? given.filter((each) => !isEcho(each)) : given;
+  if (name && rival) errors.push({ path: rival, message: `cannot be given together with ${name}` });
+  const value = (name && input[name]) ?? null;
+  return Array.isArray(value)
+    ? { eventPattern: null, eventPatterns: [...new Set(value)] }
+    : { eventPattern: value, eventPatterns: null };
 }
 
 /** The good fields, and an error for each bad one. Read-only fields pass, so that a task can be written back. */

@@ -9,9 +9,10 @@ import { type Json, nestsDeeperThan, parseJson } from '../../../model/data/json.
 import { timeOfId } from '../../../model/stored/ids.ts';
 import { formatDuration, SECOND } from '../../../model/time/duration.ts';
 import { isoTime } from '../../../model/time/time.ts';
+import { isRawForm } from '../../../outbound/encode.ts';
 import { cutText } from '../../../outbound/exchange.ts';
 import { lowerCased, resolveTarget } from '../../../outbound/target.ts';
-import { conditionDataOf, type OpenEvent } from '../../events/open.ts';
+import { conditionDataOf, type OpenEvent, postedBodyOf } from '../../events/open.ts';
 import type { Context } from '../../invocation/context.ts';
 import { inParallel } from '../../invocation/parallel.ts';
 import type { Lane } from '../../lanes/lane.ts';
@@ -32,10 +33,8 @@ interface Chain {
 
 /** A source's body that is neither JSON nor a form is given to rules as text. */
 async function bodyOf(event: OpenEvent): Promise<Json | undefined> {
-  return (
-    (await event.body()) ??
-    (event.stored.source === undefined ? undefined : (await event.bytes())?.toString())
-  );
+  if (event.stored.source === undefined) return postedBodyOf(event);
+  return (await event.body()) ?? (await event.bytes())?.toString();
 }
 
 async function sharedInput({ lane, event }: Chain): Promise<Omit<RuleInput, 'request'>> {
@@ -72,11 +71,14 @@ function layOver(settings: Settings, draft: Draft, given: Json | undefined, retu
     requestHeaders: headers.length ? Object.fromEntries(headers) : undefined,
   };
   const { requestBody: value = given } = returned;
+  const hasOutgrownString = isRawForm(draft.bodyAs) && typeof value !== 'string';
+  const bodyAs = returned.requestBodyAs ?? (hasOutgrownString ? undefined : draft.bodyAs);
   const verbatim =
+    bodyAs === draft.bodyAs &&
     'of' in draft.body &&
     draft.body.of.stored.source !== undefined &&
     (value === given || JSON.stringify(value) === JSON.stringify(given));
-  return { method, overrides, body: verbatim ? draft.body : { value } };
+  return { method, overrides, bodyAs, body: verbatim ? draft.body : { value } };
 }
 
 function readOutput(output: string): Returned[] {
@@ -110,6 +112,7 @@ async function applyRule(
       requestMethod: draft.method,
       requestHeaders: headers,
       requestBody: given,
+      requestBodyAs: draft.bodyAs,
     };
     const answer = await callRule(context, { name, input: JSON.stringify({ ...shared, request }) });
     if ('error' in answer) throw new BadValue(answer.error);
