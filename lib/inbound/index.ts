@@ -68,7 +68,8 @@ export async function receive(
   if (wasMangled(headers, body)) return { kind: 'rejected', reason: MANGLED };
   const contentType = headers['content-type'];
   let parsed: { data: Json | undefined } | undefined;
-  const data = (): Json | undefined => (parsed ??= { data: dataOf(body, contentType) }).data;
+  const data = (): Json | undefined =>
+    (parsed ??= { data: dataOf(body, contentType, headers['content-encoding']) }).data;
   try {
     const result = await PROVIDERS[settings.provider]({ ...request, settings, now, data, fetch: fetcher });
     if ('kind' in result) return result;

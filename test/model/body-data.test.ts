@@ -1,6 +1,7 @@
+import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync, zstdCompressSync } from 'node:zlib';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { dataOf } from '../../lib/model/data/body-data.ts';
+import { dataOf, textOf } from '../../lib/model/data/body-data.ts';
 
 const FORM = 'application/x-www-form-urlencoded';
 
@@ -44,10 +45,88 @@ test('reads the text fields of a multipart form', async () => {
   expect(data).toEqual({ to: ['zoë', 'two\r\n\r\nlines'] });
 });
 
-test('takes any bytes under any type', async () => {
-  const type = fc.constantFrom(undefined, FORM, 'application/json', 'multipart/form-data; boundary=a');
-  const property = fc.property(fc.uint8Array(), type, (bytes, contentType) => {
-    expect(() => dataOf(Buffer.from(bytes), contentType)).not.toThrow();
+const latin1 = (text: string): Buffer => Buffer.from(text, 'latin1');
+const utf16 = (text: string): Buffer => Buffer.from(text, 'utf16le');
+const MULTIPART = 'multipart/form-data; boundary=x';
+const multipart = (...parts: [name: string, value: string, header?: string][]): Buffer =>
+  latin1(
+    parts
+      .map(
+        ([name, value, header = '']) =>
+          `--x\r\n${header}Content-Disposition: form-data; name="${name}"\r\n\r\n${value}\r\n`,
+      )
+      .join('') + '--x--\r\n',
+  );
+
+test.each([
+  ['escapes in windows-1252', latin1('city=M%E1laga+%80'), `${FORM}; charset=windows-1252`, 'Málaga €'],
+  ['bare bytes in Latin-1', latin1('city=M\xe1laga'), `${FORM};Charset="ISO-8859-1"`, 'Málaga'],
+  ['Shift_JIS, half escaped', latin1('city=%93%8C%8B%9E%83A'), `${FORM}; charset=Shift_JIS`, '東京ア'],
+  ['ISO-2022-JP', latin1('city=%1B%24BEl5~%1B%28B'), `${FORM}; charset=iso-2022-jp`, '東京'],
+  ["PayPal's charset field", latin1('city=M%E1laga&charset=windows-1252'), FORM, 'Málaga'],
+  ["a browser's _charset_ field", latin1('_charset_=koi8-r&city=%F5%C6%C1'), FORM, 'Уфа'],
+  ['a charset field that is only data', latin1('city=M%C3%A1laga&charset=gbk'), FORM, 'Málaga'],
+  ['a form in UTF-16', utf16('\ufeffcity=Málaga'), `${FORM}; charset=utf-16`, 'Málaga'],
+  ['JSON in Latin-1', latin1('{"city":"M\xe1laga"}'), 'application/x+json; charset=latin1', 'Málaga'],
+  ['JSON in UTF-16 with a mark', utf16('\ufeff{"city":"Málaga"}'), undefined, 'Málaga'],
+  ['JSON in big-endian UTF-16', utf16('{"city":"Málaga"}').swap16(), 'a/b; charset=utf-16', 'Málaga'],
+  ['UTF-8 that is called Latin-1', Buffer.from('{"city":"Málaga"}'), 'a/b; charset=ISO-8859-1', 'Málaga'],
+  ['UTF-8 that is called UTF-16', Buffer.from('{"city":"Málaga"}'), 'a/b; charset=utf-16', 'Málaga'],
+  [
+    'UTF-8 with a mark and a wrong label',
+    Buffer.from('\ufeff{"city":"Málaga"}'),
+    'a/b; charset=gbk',
+    'Málaga',
+  ],
+  ['UTF-8 under an unknown charset', latin1('city=M%C3%A1laga'), `${FORM}; charset=utf8mb4`, 'Málaga'],
+  ['multipart in Latin-1', multipart(['city', 'M\xe1laga']), `${MULTIPART}; charset=latin1`, 'Málaga'],
+  [
+    'multipart with _charset_',
+    multipart(['_charset_', 'latin1'], ['city', 'M\xe1laga']),
+    MULTIPART,
+    'Málaga',
+  ],
+  [
+    'a part with a charset of its own',
+    multipart(['city', '\xf5\xc6\xc1', 'Content-Type: text/plain; charset=koi8-r\r\n']),
+    `${MULTIPART}; charset=latin1`,
+    'Уфа',
+  ],
+])('sees through %s', (_title, body, contentType, city) => {
+  expect(dataOf(body, contentType)).toMatchObject({ city });
+});
+
+test.each<[string, (text: string) => Buffer]>([
+  ['gzip', gzipSync],
+  ['X-GZIP', gzipSync],
+  ['deflate', deflateSync],
+  ['deflate', deflateRawSync],
+  ['br', brotliCompressSync],
+  ['zstd', zstdCompressSync],
+  ['deflate, gzip', (text) => gzipSync(deflateSync(text))],
+])('sees through the encoding %s, up to the size of an event', (encoding, compress) => {
+  const jsonOfSize = (size: number): Buffer => compress('{"a":1}'.padEnd(size));
+
+  expect(dataOf(jsonOfSize(2 * 1024 * 1024), undefined, encoding)).toEqual({ a: 1 });
+  expect(dataOf(jsonOfSize(2 * 1024 * 1024 + 1), undefined, encoding)).toBeUndefined();
+});
+
+test.each(['identity', 'UTF-8', 'gzip', 'deflate', 'br', 'zstd'])(
+  'reads a plain body whose encoding says %s',
+  (encoding) => {
+    expect(dataOf(Buffer.from('{"a":1}'), undefined, encoding)).toEqual({ a: 1 });
+  },
+);
+
+test('gives the text of a body that is not data', () => {
+  expect(textOf(gzipSync(latin1('<a>\xe1</a>')), 'text/xml; charset=latin1', 'gzip')).toBe('<a>á</a>');
+});
+
+test('takes any bytes under any type and encoding', async () => {
+  const type = fc.constantFrom(undefined, FORM, 'application/json', MULTIPART, `${FORM}; charset=gbk`);
+  const encoding = fc.constantFrom(undefined, 'gzip', 'deflate', 'br', 'zstd');
+  const property = fc.property(fc.uint8Array(), type, encoding, (bytes, contentType, contentEncoding) => {
+    expect(() => dataOf(Buffer.from(bytes), contentType, contentEncoding)).not.toThrow();
   });
   await fc.assert(property, { seed: 1 });
 });

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { isForm, parseForm } from '../../model/data/body-data.ts';
+import { isForm, parseForm } from '../../model/data/form.ts';
 import { type Arrival, Rejection, type Verified } from '../provider.ts';
 import { headerOf, hmac, requireHeader, requireMatch } from '../verify.ts';
 
