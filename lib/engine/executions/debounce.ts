@@ -1,7 +1,4 @@
-/**
- * A lane's debounce window. One row goes round: `waiting` while events replace each other, `firing` from the
- * close until its deliveries exist, and then empty. The next window can be waiting while the last is firing.
- */
+/** A lane's debounce window: lets events in, closes it when its time is up, and fires it. */
 import { CONFLICT } from '../../aws/store.ts';
 import { type DelaySettings, eventDelayMs } from '../../model/contract/definition.ts';
 import { timeOfUlid } from '../../model/stored/ids.ts';
@@ -10,14 +7,15 @@ import type { Pass } from '../../model/stored/rows/event.ts';
 import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
 import type { Key } from '../../model/stored/rows/row.ts';
 import { parseDuration } from '../../model/time/duration.ts';
+import { close, enter, finishFiring, isOutdated } from '../../model/transitions/window.ts';
 import { cancelExecution } from '../deliveries/cancel.ts';
 import { openEvent } from '../events/open.ts';
 import type { Context } from '../invocation/context.ts';
-import { isExhausted, type Lane, readLane, wants } from '../lanes/lane.ts';
+import { isExhausted, type Lane, readLane, wants, workOf } from '../lanes/lane.ts';
 import { rearmOnRetry, saveTimed } from '../lanes/timed.ts';
 import { execute } from './execute.ts';
 import { afterWaiting } from './repeated-event.ts';
-import { withoutWaiting } from './subtasks.ts';
+import { endedTtl } from './subtasks.ts';
 
 type Firing = NonNullable<SubtaskRow['firing']>;
 
@@ -30,9 +28,9 @@ export async function debounce(
   if (isExhausted(lane)) return;
   const key = keys.window(lane.ref);
   const acceptedAt = timeOfUlid(pass.id);
-  const enter = async (): Promise<'entered' | 'overdue' | typeof CONFLICT> => {
+  const tryToEnter = async (): Promise<'entered' | 'overdue' | typeof CONFLICT> => {
     const row = await context.store.get<SubtaskRow>(key);
-    if (row?.newest !== undefined && pass.id <= row.newest) {
+    if (row && isOutdated(row, pass)) {
       await rearmOnRetry(context, row);
       return 'entered';
     }
@@ -45,34 +43,26 @@ export async function debounce(
     const maxWait =
       timing.eventDelayMaxWait === undefined ? Infinity : parseDuration(timing.eventDelayMaxWait);
     const dueAt = Math.min(from + eventDelayMs(timing), createdAt + maxWait);
-    const next = {
-      ...row,
-      ...key,
-      ...lane.ref,
-      epoch: lane.epoch,
-      createdAt,
-      dueAt,
-      waiting: pass,
-      newest: pass.id,
-      ttl: undefined,
-    };
+    const next = enter(row, pass, { ...key, ...workOf(lane), createdAt, dueAt });
     return (await saveTimed(context, row, next)) ? 'entered' : CONFLICT;
   };
   // The window's time was up before this event was accepted, and only its wake-up is late.
-  while ((await context.store.contend(key, enter)) === 'overdue') await wakeWindow(context, key);
+  while ((await context.store.contend(key, tryToEnter)) === 'overdue') await wakeWindow(context, key);
 }
 
 /** Closes the window if its time is up, and answers the row if it has a firing to finish. */
-function close(context: Context, key: Key, consumed: number | undefined): Promise<SubtaskRow | undefined> {
+function closeIfDue(
+  context: Context,
+  key: Key,
+  consumed: number | undefined,
+): Promise<SubtaskRow | undefined> {
   return context.store.contend(key, async () => {
     const row = await context.store.get<SubtaskRow>(key);
     if (!row || row.firing) return row;
-    const { waiting: pass, dueAt, epoch } = row;
+    const { waiting: pass, dueAt } = row;
     if (!pass || dueAt === undefined) return undefined;
-    if (dueAt <= context.clock.now()) {
-      const closed = { ...row, waiting: undefined, firing: { run: pass, at: dueAt, epoch } };
-      return (await context.store.save(row, closed)) ?? CONFLICT;
-    }
+    if (dueAt <= context.clock.now())
+      return (await context.store.save(row, close(row, pass, dueAt))) ?? CONFLICT;
     if (row.armedAt === consumed)
       return (await saveTimed(context, row, row, consumed)) ? undefined : CONFLICT;
     await rearmOnRetry(context, row);
@@ -93,21 +83,15 @@ async function fire(context: Context, row: SubtaskRow, firing: Firing): Promise<
 }
 
 export async function wakeWindow(context: Context, key: Key, at?: number): Promise<void> {
-  const closed = await close(context, key, at);
+  const closed = await closeIfDue(context, key, at);
   const firing = closed?.firing;
   if (!firing) return;
   const fired = (await fire(context, closed, firing)) ?? closed.fired;
   await context.store.contend(key, async () => {
     const row = await context.store.get<SubtaskRow>(key);
     if (row?.firing?.run.id !== firing.run.id) return undefined;
-    const done = { ...row, firing: undefined, fired };
     // Whatever was armed was for the window that has fired.
-    const saved = await saveTimed(
-      context,
-      row,
-      done.waiting ? done : withoutWaiting(context, done),
-      row.armedAt,
-    );
+    const saved = await saveTimed(context, row, finishFiring(row, fired, endedTtl(context)), row.armedAt);
     return saved ? undefined : CONFLICT;
   });
 }

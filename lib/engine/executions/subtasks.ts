@@ -6,6 +6,7 @@ import { partitions } from '../../model/stored/keys.ts';
 import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
 import type { LaneRef } from '../../model/stored/rows/lane.ts';
 import { DAY } from '../../model/time/duration.ts';
+import { stopWaiting } from '../../model/transitions/window.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import { type Lane, readLane, wants } from '../lanes/lane.ts';
@@ -14,10 +15,8 @@ import { saveTimed } from '../lanes/timed.ts';
 /** SQS keeps a message for 14 days. */
 const REMEMBERED_MS = 15 * DAY;
 
-export function withoutWaiting({ clock }: Context, row: SubtaskRow): SubtaskRow {
-  // A window that is firing stays due until that is done.
-  if (row.firing) return { ...row, waiting: undefined, dueAt: row.firing.at };
-  return { ...row, waiting: undefined, dueAt: undefined, ttl: ttlAt(clock.now() + REMEMBERED_MS) };
+export function endedTtl({ clock }: Context): number {
+  return ttlAt(clock.now() + REMEMBERED_MS);
 }
 
 /** True if it was waiting, and `applies` to it. */
@@ -29,7 +28,7 @@ export function endSubtask(
   return context.store.contend(known, async (fresh) => {
     const row = fresh ? await context.store.get<SubtaskRow>(known) : known;
     if (!row?.waiting || !applies(row)) return false;
-    return (await saveTimed(context, row, withoutWaiting(context, row))) ? true : CONFLICT;
+    return (await saveTimed(context, row, stopWaiting(row, endedTtl(context)))) ? true : CONFLICT;
   });
 }
 
