@@ -1,11 +1,11 @@
 /** The fields of queries, which bulk calls also take in their bodies. */
 import * as z from 'zod';
 import { HIGHEST } from '../aws/query.ts';
-import { invalidField } from '../model/contract/errors.ts';
+import { BadValue, invalidField } from '../model/contract/errors.ts';
 import { choice, numeric, readableBy } from '../model/contract/fields.ts';
 import { forkId } from '../model/contract/request-schema.ts';
 import { timePrefix } from '../model/stored/ids.ts';
-import { parseTime } from '../model/time/time.ts';
+import { isLocalTime, parseEndTime, parseTime } from '../model/time/time.ts';
 
 export function count(max: number): z.ZodType<number> {
   const fromText = (value: unknown): unknown =>
@@ -20,12 +20,21 @@ export const flag = z.preprocess(
   z.boolean({ error: 'must be true or false' }),
 );
 
-/** A `+` that was not escaped in a query arrives as a space. */
-function readTime(text: string): number {
-  return parseTime(text.replace(/(T\d\d:\d\d(?::[\d.]+)?) (\d\d:?\d\d)$/i, '$1+$2'));
+/** A filter has no `timezone` beside it. A date alone is a day in UTC, as in every time that a list shows. */
+function timeFilter(parse: typeof parseTime): z.ZodType<number, string> {
+  const read = (given: string): number => {
+    // A `+` that was not escaped in a query arrives as a space.
+    const text = given.replace(/(T\d\d:\d\d(?::[\d.]+)?) (\d\d:?\d\d)$/i, '$1+$2');
+    if (isLocalTime(text)) throw new BadValue('has no offset: end it with Z or an offset such as +02:00');
+    return parse(text, 'UTC');
+  };
+  return z.string().superRefine(readableBy(read)).transform(read);
 }
 
-export const time = z.string().superRefine(readableBy(readTime)).transform(readTime);
+export const time = timeFilter(parseTime);
+
+/** Takes in the whole of a day that is given without a time. */
+export const endTime = timeFilter(parseEndTime);
 
 /** One value, several with commas between, or a list. */
 export function oneOrMore<const T extends readonly string[]>(options: T): z.ZodType<T[number][]> {
@@ -41,7 +50,7 @@ export const pagingFields = {
   ...cursorField,
 };
 
-export const periodFields = { from: time.optional(), to: time.optional() };
+export const periodFields = { from: time.optional(), to: endTime.optional() };
 
 export const forkField = { forkId: forkId.optional() };
 

@@ -19,6 +19,13 @@ import { checkUrlAddress } from '../outbound/address-guard.ts';
 import { bodyFaults } from '../outbound/encode.ts';
 import { findLane, type Named } from './find.ts';
 import { settingsView } from './views/task.ts';
+import { taskWarnings } from './warnings/task.ts';
+import type { Warning } from './warnings/warning.ts';
+
+export interface Written {
+  readonly lane: Lane;
+  readonly warnings: readonly Warning[];
+}
 
 const taskId = z.object({ id: identifier });
 
@@ -33,6 +40,10 @@ function changeOf({ config, clock }: Context, body: Json, base: ChangeBase): Tas
   const errors = bodyFaults(settingsOf(maxErrors, base.inherited ?? {}, change.definition));
   if (errors.length) throw invalidFields(errors);
   return change;
+}
+
+async function written(context: Context, lane: Lane, { given }: TaskChange): Promise<Written> {
+  return { lane, warnings: await taskWarnings(context, lane, given) };
 }
 
 async function makeTask(
@@ -50,7 +61,7 @@ export async function createTask(
   namespace: string,
   body: Json,
   idempotency?: Idempotency,
-): Promise<Lane> {
+): Promise<Written> {
   const change = changeOf(context, body, {});
   const idOf = (ulid: string): string => change.id ?? `tsk_${ulid}`;
   let made: Lane | undefined;
@@ -67,7 +78,7 @@ export async function createTask(
   const task = made ?? (await readTask(context, namespace, idOf(ulid)));
   if (task?.ref.gen !== digest(8, ulid))
     throw new Problem(409, 'The task that this idempotency key made has been deleted.');
-  return task;
+  return written(context, task, change);
 }
 
 /** A list leaves bodies out, so writing one of its items back says nothing about the task's. */
@@ -77,11 +88,7 @@ function withUnlistedBody(body: Json, existing: Lane | undefined): Json {
   return fromList && requestBody !== undefined ? { requestBody, ...body } : body;
 }
 
-export function putTask(
-  context: Context,
-  named: Named,
-  body: Json,
-): Promise<{ task: Lane; created: boolean }> {
+export function putTask(context: Context, named: Named, body: Json): Promise<Written & { created: boolean }> {
   const { namespace } = named;
   const { id } = validate(taskId, named);
   return context.store.contend(keys.task(namespace, id), async () => {
@@ -90,7 +97,7 @@ export function putTask(
     const task = await (existing
       ? define(context, existing, change, true)
       : makeTask(context, { namespace, id }, randomToken(), change));
-    return task ? { task, created: !existing } : CONFLICT;
+    return task ? { ...(await written(context, task, change)), created: !existing } : CONFLICT;
   });
 }
 
@@ -109,7 +116,12 @@ function withoutEchoes(context: Context, lane: Lane, body: Json): Json {
   return Object.fromEntries(Object.entries(body).filter(([name, value]) => !isEcho(name, value)));
 }
 
-export async function patchTask(context: Context, named: Named, body: Json, forkId?: string): Promise<Lane> {
+export async function patchTask(
+  context: Context,
+  named: Named,
+  body: Json,
+  forkId?: string,
+): Promise<Written> {
   const known = await findLane(context, named, forkId);
   return context.store.contend(known.state, async (fresh) => {
     const lane = fresh ? await findLane(context, named, forkId) : known;
@@ -119,6 +131,7 @@ export async function patchTask(context: Context, named: Named, body: Json, fork
       inherited: lane.fork && lane.task.definition,
       current: lane.settings,
     });
-    return (await define(context, lane, change, false)) ?? CONFLICT;
+    const changed = await define(context, lane, change, false);
+    return changed ? written(context, changed, change) : CONFLICT;
   });
 }

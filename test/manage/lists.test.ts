@@ -93,3 +93,16 @@ describe.concurrent('a list', () => {
     },
   );
 });
+
+test('a date alone in a filter is that whole day in UTC', async ({ api }) => {
+  await api.put('/tasks/t', { pull: true, scheduledDate: '2040-12-01T23:59:59Z' });
+  const { body: event } = await api.post('/events', { eventPattern: 'e' });
+  const day = (await api.get(`/events/${event.id}`)).body.createdAt.slice(0, 10);
+
+  await listed(api, `/events?from=${day}&to=${day}`, 1);
+  await listed(api, '/tasks?fromScheduledDate=2040-12-01&toScheduledDate=2040-12-01', 1);
+  await listed(api, '/tasks?toScheduledDate=2040-11-30', 0);
+  expect((await api.get('/events?from=2026-12-01T09:00')).body.detail).toBe(
+    'from: has no offset: end it with Z or an offset such as +02:00',
+  );
+});

@@ -105,6 +105,15 @@ describe.concurrent('a shorthand', () => {
   });
 });
 
+test("a cron's zone prefix is stored as the timezone", async ({ api }) => {
+  const { body: read } = await api.put('/tasks/t', { requestUrl, cron: 'CRON_TZ=asia/tokyo 0 6 * * *' });
+  const { body: edited } = await api.put('/tasks/t', { ...read, cron: 'TZ=Europe/Paris @daily' });
+
+  expect(read).toMatchObject({ cron: '0 6 * * *', timezone: 'Asia/Tokyo' });
+  expect(read.scheduledDate).toMatch(/T21:00:00/);
+  expect(edited).toMatchObject({ cron: '@daily', timezone: 'Europe/Paris' });
+});
+
 test('a new field that is wrong, or contradicts another, is refused by name', async ({ api }) => {
   const cases: [object, string][] = [
     [{ eventPattern: [] }, 'eventPattern: must hold at least one pattern'],
@@ -128,6 +137,11 @@ test('a new field that is wrong, or contradicts another, is refused by name', as
     [{ debounce: '1m', eventDelayMaxWait: '5s' }, 'eventDelayMaxWait: must not be shorter than debounce'],
     [{ every: '1h', cron: '0 * * * *' }, 'cron: cannot be given together with every'],
     [{ every: '1h', repeatUnit: 'days' }, 'every: cannot be given together with repeatUnit'],
+    [
+      { cron: 'TZ=Asia/Tokyo 0 6 * * *', timezone: 'UTC' },
+      'cron: starts with the zone Asia/Tokyo, but timezone is UTC',
+    ],
+    [{ cron: 'TZ=Mars 0 6 * * *' }, 'cron: starts with the zone Mars, which must be an IANA time zone'],
     [{ every: '10ms' }, 'every: must be from 1s'],
     [{ debounce: 30 }, 'debounce: must be a duration'],
     [{ forkTtl: 'soon' }, 'forkTtl: must be a duration'],

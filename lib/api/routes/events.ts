@@ -6,6 +6,7 @@ import { Problem } from '../../model/contract/errors.ts';
 import { batchEventSchema, eventSchema, triggerSchema } from '../../model/contract/event-schema.ts';
 import { anyJson, validate } from '../../model/contract/fields.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
+import type { Reply } from '../../model/contract/replies.ts';
 import type { Json } from '../../model/data/json.ts';
 import { subscriptionPrefix } from '../../model/stored/keys.ts';
 import { base64Overhead, EVENT_SIZE, eventTooLarge, newEventOf } from '../event-input.ts';
@@ -14,6 +15,10 @@ import { findTaskRow } from '../find.ts';
 import { idempotencyKeyOf, idempotencyOf } from '../input.ts';
 import { batchResult } from '../response.ts';
 import { N, route } from '../route.ts';
+import { eventWarnings } from '../warnings/event.ts';
+import { warningsField } from '../warnings/warning.ts';
+
+type EventResult = Reply<'EventResults'>['items'][number];
 
 const SCOPE = 'event';
 
@@ -36,11 +41,12 @@ export const eventRoutes = [
     reply: 'Accepted',
     async handle(context, request) {
       const { body, headers } = request;
-      return acceptEvent(
+      const accepted = await acceptEvent(
         context,
         newEventOf(context, request, body),
         idempotencyOf(SCOPE, idempotencyKeyOf(headers), body),
       );
+      return { ...accepted, ...warningsField(eventWarnings(body)) };
     },
   }),
   route({
@@ -55,10 +61,7 @@ export const eventRoutes = [
     reply: 'EventResults',
     async handle(context, request) {
       const batchKey = idempotencyKeyOf(request.headers);
-      const accept = async (
-        given: Json,
-        index: number,
-      ): Promise<{ status: number; id: string; duplicate: boolean }> => {
+      const accept = async (given: Json, index: number): Promise<EventResult> => {
         const { idempotencyKey, ...input } = validate(batchEventSchema, given);
         const size = Buffer.byteLength(JSON.stringify(given)) - base64Overhead(given);
         if (size > LIMITS.eventBytes) throw eventTooLarge();
@@ -68,14 +71,12 @@ export const eventRoutes = [
         return {
           status: 202,
           ...(await acceptEvent(context, newEventOf(context, request, input), idempotency)),
+          ...warningsField(eventWarnings(input)),
         };
       };
       const { events } = validate(batch, request.body);
       // All at once, so that their ids are in the order of the list.
-      const each = (
-        event: Json,
-        index: number,
-      ): ReturnType<typeof batchResult<Awaited<ReturnType<typeof accept>>>> =>
+      const each = (event: Json, index: number): Promise<EventResult> =>
         batchResult(context, undefined, () => accept(event, index));
       return { items: await inParallel(events, each, LIMITS.batchItems) };
     },
@@ -100,7 +101,8 @@ export const eventRoutes = [
       if (subscription !== undefined && !subscription.startsWith(subscriptionPrefix(undefined, '', false))) {
         throw new Problem(409, 'This task takes only the events of its source. Replay one of those instead.');
       }
-      return acceptEvent(context, { ...event, taskId, gen }, idempotency);
+      const accepted = await acceptEvent(context, { ...event, taskId, gen }, idempotency);
+      return { ...accepted, ...warningsField(eventWarnings(input)) };
     },
   }),
 ];

@@ -12,7 +12,7 @@ import { TASK_STATUSES } from '../../model/contract/status.ts';
 import { taskSchema } from '../../model/contract/task-schema.ts';
 import { isJsonObject, type Json } from '../../model/data/json.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
-import { cursorField, flag, forkField, oneOrMore, pagingFields, time } from '../filters.ts';
+import { cursorField, endTime, flag, forkField, oneOrMore, pagingFields, time } from '../filters.ts';
 import { findLane } from '../find.ts';
 import { childrenOf, listingOf } from '../listings.ts';
 import { actOnPage, type Listing, listPage } from '../paging.ts';
@@ -20,6 +20,7 @@ import { batchResult } from '../response.ts';
 import { N, route } from '../route.ts';
 import { patchTask, putTask } from '../task-writes.ts';
 import { nextOccurrence, taskSummary } from '../views/task.ts';
+import { warningsField } from '../warnings/warning.ts';
 
 const query = z.strictObject({
   status: oneOrMore(TASK_STATUSES).optional(),
@@ -27,7 +28,7 @@ const query = z.strictObject({
   eventPattern: text(LIMITS.nameBytes).optional(),
   eventPatternPrefix: flag.optional(),
   fromScheduledDate: time.optional(),
-  toScheduledDate: time.optional(),
+  toScheduledDate: endTime.optional(),
   ...pagingFields,
 });
 
@@ -78,7 +79,7 @@ async function operate(
   context: Context,
   namespace: string,
   given: Json,
-): Promise<{ status: number; id: string }> {
+): Promise<Reply<'TaskResults'>['items'][number]> {
   const { op, id, forkId, task } = validate(operation, given);
   const named = { namespace, id };
   if (op === 'delete') {
@@ -86,9 +87,13 @@ async function operate(
     return { status: 204, id };
   }
   if (task === undefined) throw invalidField('task', `is required for ${op}`);
-  if (op === 'patch') return { status: 200, id: (await patchTask(context, named, task, forkId)).ref.taskId };
+  if (op === 'patch') {
+    const { warnings } = await patchTask(context, named, task, forkId);
+    return { status: 200, id, ...warningsField(warnings) };
+  }
   if (forkId !== undefined) throw invalidField('forkId', 'cannot be given for put: an event makes a fork');
-  return { status: (await putTask(context, named, task)).created ? 201 : 200, id };
+  const { created, warnings } = await putTask(context, named, task);
+  return { status: created ? 201 : 200, id, ...warningsField(warnings) };
 }
 
 export const taskListRoutes = [

@@ -5,6 +5,7 @@ import type { Lane } from '../../engine/lanes/lane.ts';
 import { deleteLane, disable, enable } from '../../engine/lanes/lifecycle.ts';
 import { settledState } from '../../engine/lanes/state.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
+import type { Reply } from '../../model/contract/replies.ts';
 import { taskSchema } from '../../model/contract/task-schema.ts';
 import { occurrences } from '../../model/time/schedule.ts';
 import { isoTime } from '../../model/time/time.ts';
@@ -13,8 +14,9 @@ import { findLane } from '../find.ts';
 import { idempotencyKeyOf, idempotencyOf } from '../input.ts';
 import { json, notFound, Response } from '../response.ts';
 import { N, type Route, route } from '../route.ts';
-import { createTask, patchTask, putTask } from '../task-writes.ts';
+import { createTask, patchTask, putTask, type Written } from '../task-writes.ts';
 import { taskView } from '../views/task.ts';
+import { warningsField } from '../warnings/warning.ts';
 
 const path = `${N}/tasks/{id}`;
 const query = z.strictObject(forkField);
@@ -26,6 +28,10 @@ const writing = {
   describedBody: taskSchema,
   reply: 'Task',
 } as const;
+
+async function writtenView(context: Context, { lane, warnings }: Written): Promise<Reply<'Task'>> {
+  return { ...(await taskView(context, lane)), ...warningsField(warnings) };
+}
 
 function switchRoute(
   verb: string,
@@ -59,7 +65,7 @@ export const taskRoutes = [
     idempotent: true,
     async handle(context, { namespace, body, headers }) {
       const idempotency = idempotencyOf('task', idempotencyKeyOf(headers), body);
-      return taskView(context, await createTask(context, namespace, body, idempotency));
+      return writtenView(context, await createTask(context, namespace, body, idempotency));
     },
   }),
   route({
@@ -70,8 +76,8 @@ export const taskRoutes = [
     summary: 'Create or replace a task, restarting its schedule and its repeatMax allowance',
     statuses: [200, 201],
     async handle(context, request) {
-      const { task, created } = await putTask(context, request, request.body);
-      return json(created ? 201 : 200, await taskView(context, task));
+      const { created, ...written } = await putTask(context, request, request.body);
+      return json(created ? 201 : 200, await writtenView(context, written));
     },
   }),
   route({
@@ -82,7 +88,7 @@ export const taskRoutes = [
     summary: 'Change the fields given; null clears one',
     query,
     handle: async (context, request) =>
-      taskView(context, await patchTask(context, request, request.body, request.query.forkId)),
+      writtenView(context, await patchTask(context, request, request.body, request.query.forkId)),
   }),
   route({
     name: 'getTask',

@@ -4,7 +4,7 @@
  */
 import type { BodyAs, Method } from '../../model/contract/plugins.ts';
 import type { Json } from '../json.ts';
-import type { Problem } from './problem.ts';
+import type { FieldError, Problem } from './problem.ts';
 
 export type { FieldError, Problem } from './problem.ts';
 
@@ -63,6 +63,7 @@ export interface ItemResult {
   status: number;
   id?: string | undefined;
   error?: Problem | undefined;
+  warnings?: FieldError[] | undefined;
 }
 
 /** What one call of a bulk operation did. */

@@ -1,6 +1,7 @@
 import type { Json } from '../json.ts';
 import type {
   DelayShorthands,
+  FieldError,
   Idempotent,
   ItemResult,
   Named,
@@ -41,6 +42,7 @@ export interface Accepted {
   id: string;
   /** An earlier request had the same idempotency key. That may have been a try of this very call. */
   duplicate: boolean;
+  warnings?: FieldError[] | undefined;
 }
 
 export interface EventResult extends ItemResult {

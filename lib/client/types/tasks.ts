@@ -4,6 +4,7 @@ import type { Json } from '../json.ts';
 import type {
   DelayShorthands,
   Duration,
+  FieldError,
   HeaderMap,
   Named,
   Nullable,
@@ -106,6 +107,7 @@ export interface Task extends Named, Nullable<TaskSettings> {
   lastError: string | null;
   lastErrorDate: string | null;
   lastErrorExecutionType: ExecutionType | null;
+  warnings?: FieldError[] | undefined;
 }
 
 export interface TaskFilters {

@@ -12,6 +12,8 @@ const text = z.string().nullable();
 const headers = z.record(z.string(), z.string());
 const executionType = z.enum(['EVENT', 'SCHEDULED']);
 
+const warnings = z.array(z.object({ path: z.string(), message: z.string() })).optional();
+
 const taskState = {
   namespace: z.string(),
   type: z.enum(['PRIMARY', 'FORK']),
@@ -36,12 +38,13 @@ const taskState = {
   lastErrorExecutionType: executionType.nullable(),
 };
 
-export const TASK_READ_ONLY_FIELDS = Object.keys(taskState);
+export const TASK_READ_ONLY_FIELDS = [...Object.keys(taskState), 'warnings'];
 
 const task = z
   .object({ id: z.string(), ...nullishFields(settingFields), ...taskState })
   .required()
-  .partial({ requestBody: true, lastResponseBody: true });
+  .partial({ requestBody: true, lastResponseBody: true })
+  .extend({ warnings });
 
 /** A body is parsed where it is JSON, text where it is UTF-8, and otherwise (or when huge) base64. */
 const bodyFields = { requestBody: anyJson.optional(), requestBodyBase64: z.string().optional() };
@@ -129,8 +132,13 @@ const problem = z.object({
   errors: z.array(z.object({ path: z.string(), message: z.string() })).optional(),
 });
 
-const accepted = z.object({ id: z.string(), duplicate: z.boolean() });
-const batchResult = z.object({ status: z.int(), id: z.string().optional(), error: problem.optional() });
+const accepted = z.object({ id: z.string(), duplicate: z.boolean(), warnings });
+const batchResult = z.object({
+  status: z.int(),
+  id: z.string().optional(),
+  error: problem.optional(),
+  warnings,
+});
 
 const pulled = z.object({
   id: z.string(),

@@ -64,20 +64,15 @@ export function expandShorthands<Fields extends StoredFields & Shorthands>(
   const errors: FieldError[] = [];
   for (const [shorthand, { sets, clears }] of Object.entries(MEANINGS) as [Shorthand, Meaning][]) {
     const duration = given[shorthand];
-    if (duration === null) {
-      for (const name of clears) if (!origins.has(name) && isEcho(name)) fields[name] = null;
-      for (const name of clears) fields[name] ??= null;
-    }
+    const isUnclaimed = (name: Stored): boolean => !origins.has(name) && (!(name in given) || isEcho(name));
+    if (duration === null) for (const name of clears.filter(isUnclaimed)) fields[name] = null;
     if (!duration) continue;
     const values = Object.entries(sets(duration)) as [Stored, unknown][];
     // A number or a unit that happens to be the same is only half of a duration, so only a flag can agree.
     const contradicts = ([name, value]: [Stored, unknown]): boolean =>
       (given[name] ?? null) !== null && !isEcho(name) && !(value === true && given[name] === true);
     const rival = values.map(([name]) => origins.get(name)).find(Boolean) ?? values.find(contradicts)?.[0];
-    if (rival) {
-      errors.push({ path: shorthand, message: `cannot be given together with ${rival}` });
-      continue;
-    }
+    if (rival) errors.push({ path: shorthand, message: `cannot be given together with ${rival}` });
     for (const [name, value] of values) {
       fields[name] = value;
       origins.set(name, shorthand);

@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isJsonObject, type Json, type JsonObject } from '../data/json.ts';
 import { unmaskHeaders, unmaskUrl } from '../data/mask.ts';
+import { splitCronZone } from '../time/cron.ts';
 import { DAY, parseDuration, SECOND } from '../time/duration.ts';
 import { isoTime, parseTime, parseTimezone } from '../time/time.ts';
 import {
@@ -12,7 +13,7 @@ import {
   type Settings,
   settingsOf,
 } from './definition.ts';
-import { BadValue, type FieldError, invalidField, invalidFields, Problem } from './errors.ts';
+import { BadValue, faultAt, type FieldError, invalidField, invalidFields, Problem } from './errors.ts';
 import { check, fieldErrors } from './fields.ts';
 import { LIMITS } from './limits.ts';
 import { TASK_READ_ONLY_FIELDS } from './replies.ts';
@@ -56,6 +57,8 @@ export interface TaskChange {
   readonly signingSecret: string | null | undefined;
   /** A start was given, so the schedule begins again. */
   readonly rescheduled: boolean;
+  /** The fields that the body set to a value, as it named them. */
+  readonly given: readonly (keyof TaskInput)[];
 }
 
 export function readTaskChange(body: Json, base: ChangeBase, stack: StackRules): TaskChange {
@@ -94,6 +97,12 @@ export function readTaskChange(body: Json, base: ChangeBase, stack: StackRules):
     }
   };
   resolve('timezone', parseTimezone);
+  resolve('cron', (expression) => {
+    const { cron, timezone: prefix } = splitCronZone(expression);
+    if (prefix !== undefined)
+      fields.timezone = zoneOfCron(prefix, isEcho('timezone') ? null : fields.timezone);
+    return cron;
+  });
   const zone = { ...base.inherited, ...base.definition, ...fields }.timezone ?? undefined;
   resolve('scheduledDate', (text) => readStart(text, zone, base.current, stack.now));
   resolve('noBefore', (text) => isoTime(parseTime(text, zone)));
@@ -124,7 +133,8 @@ export function readTaskChange(body: Json, base: ChangeBase, stack: StackRules):
   if (Buffer.byteLength(JSON.stringify(definition)) > LIMITS.taskBytes) {
     throw new Problem(413, `A task may be at most ${LIMITS.taskBytes} bytes.`);
   }
-  return { id: id ?? undefined, definition, signingSecret, rescheduled };
+  const given = Object.keys(withoutNulls(input)) as (keyof TaskInput)[];
+  return { id: id ?? undefined, definition, signingSecret, rescheduled, given };
 }
 
 /** Whether this is a task that was read and is being written back, rather than one that was typed. */
@@ -168,6 +178,16 @@ function readFields(body: JsonObject): { input: TaskInput; errors: FieldError[] 
   const second = check(taskSchema, good());
   if (!second.success) throw invalidFields(errors);
   return { input: second.data, errors };
+}
+
+/** The zone of a cron's `CRON_TZ=` prefix, which a `timezone` beside it may only repeat. */
+function zoneOfCron(prefix: string, timezone: string | null | undefined): string {
+  const [fault] = faultAt('', () => parseTimezone(prefix));
+  if (fault) throw new BadValue(`starts with the zone ${prefix}, which ${fault.message}`);
+  const zone = parseTimezone(prefix);
+  if (timezone && timezone !== zone)
+    throw new BadValue(`starts with the zone ${zone}, but timezone is ${timezone}: remove one of the two`);
+  return zone;
 }
 
 function readStart(

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { conditionSchema } from '../conditions/schema.ts';
-import { checkCron } from '../time/cron.ts';
+import { checkCron, splitCronZone } from '../time/cron.ts';
 import { DAY, HOUR, SECOND } from '../time/duration.ts';
 import { parseTimezone } from '../time/time.ts';
 import { choice, duration, identifier, numeric, readableBy, text } from './fields.ts';
@@ -48,7 +48,9 @@ export const settingFields = {
   scheduledDate: time,
   repeatInterval: numeric(z.number().positive()),
   repeatUnit: unit,
-  cron: text(256).trim().superRefine(readableBy(checkCron)),
+  cron: text(256)
+    .trim()
+    .superRefine(readableBy((value) => checkCron(splitCronZone(value).cron))),
   timezone: z.string().superRefine(readableBy(parseTimezone)),
   repeatMax: numeric(z.int().min(0)),
   repeatOverlap: choice(['queue', 'skip']),

@@ -1,0 +1,155 @@
+/** The warnings of a POST, PUT or PATCH. Each is given only by a write that names a field which it is about. */
+import type { Context } from '../../engine/invocation/context.ts';
+import type { Lane } from '../../engine/lanes/lane.ts';
+import {
+  eventDelayMs,
+  intervalMs,
+  patternsOf,
+  ruleNames,
+  type Settings,
+} from '../../model/contract/definition.ts';
+import { matchesPattern } from '../../model/contract/pattern.ts';
+import type { TaskInput } from '../../model/contract/task-schema.ts';
+import { keys } from '../../model/stored/keys.ts';
+import { DAY, parseDuration } from '../../model/time/duration.ts';
+import { repeats, timingOf } from '../../model/time/schedule.ts';
+import { bodyAdvice } from './body.ts';
+import { patternAdvice } from './pattern.ts';
+import { cronAdvice, zoneAdvice } from './schedule.ts';
+import { type Warning, warningAt } from './warning.ts';
+
+type Field = keyof TaskInput;
+
+interface Check {
+  readonly about: readonly Field[];
+  /** Unless given, the first of `about` that the write names. */
+  readonly path?: Field;
+  readonly advise: (settings: Settings, now: number) => string | readonly string[] | false | undefined;
+}
+
+const WAIT_FIELDS = ['eventDelay', 'debounce', 'throttle', 'eventDelayValue'] as const;
+const PATTERN_FIELDS = ['eventPattern', 'eventPatterns'] as const;
+
+function listens(settings: Settings): boolean {
+  return patternsOf(settings).length > 0;
+}
+
+function isScheduled(settings: Settings): boolean {
+  return timingOf(settings) !== undefined;
+}
+
+function repeatsInDays(settings: Settings): boolean {
+  const interval = intervalMs(settings);
+  return interval !== undefined && interval % DAY === 0;
+}
+
+/** Its every request is the body of a source's event, which passes through unchanged. */
+function onlyForwards(settings: Settings): boolean {
+  return settings.source !== undefined && !isScheduled(settings) && !ruleNames(settings.ruleId).length;
+}
+
+const CHECKS: readonly Check[] = [
+  {
+    about: PATTERN_FIELDS,
+    advise: (settings) => patternsOf(settings).flatMap((pattern) => patternAdvice(pattern) ?? []),
+  },
+  {
+    about: ['delay'],
+    advise: (settings) =>
+      listens(settings) &&
+      !repeats(settings) &&
+      'fires the task once, that long from now, and does not delay its events: to delay each event, write eventDelay',
+  },
+  {
+    about: WAIT_FIELDS,
+    advise: (settings) =>
+      eventDelayMs(settings) > 0 &&
+      isScheduled(settings) &&
+      !listens(settings) &&
+      'applies only to events, and this task has no eventPattern: to put off its schedule, write delay',
+  },
+  {
+    about: ['requestBody', 'requestBodyAs'],
+    advise: (settings) =>
+      onlyForwards(settings) &&
+      "is not used, since a source's body is passed on unchanged: leave it out, or change the body with a rule",
+  },
+  {
+    about: ['requestBody', 'requestMethod', 'requestHeaders'],
+    path: 'requestBody',
+    advise: (settings) => !onlyForwards(settings) && bodyAdvice(settings),
+  },
+  {
+    about: ['requestUrl'],
+    advise: ({ requestUrl = '' }) =>
+      /\{\{.*\}\}|\$\{.*\}/.test(requestUrl) &&
+      'is not a template, so its braces are sent as they are: write the value itself, or build the URL in a rule',
+  },
+  { about: ['cron'], advise: ({ cron }) => cron !== undefined && cronAdvice(cron) },
+  { about: ['timezone', 'cron'], path: 'timezone', advise: ({ timezone }) => zoneAdvice(timezone) },
+  {
+    about: ['every', 'repeatInterval'],
+    advise: (settings) =>
+      repeatsInDays(settings) &&
+      settings.timezone !== 'UTC' &&
+      'counts days of 24 hours whatever the timezone, so daylight saving moves its time of day: to keep that, write a cron',
+  },
+  {
+    about: ['repeatOverlap'],
+    advise: (settings) =>
+      settings.repeatOverlap === 'skip' &&
+      !repeats(settings) &&
+      'applies only to a repeating schedule: add every or cron, or write debounce to thin out events',
+  },
+  {
+    about: ['noAfter'],
+    advise: ({ noAfter }, now) =>
+      noAfter !== undefined &&
+      Date.parse(noAfter) < now &&
+      'has passed, so the task never fires: write a later time, or null',
+  },
+  {
+    about: ['retryDelay', 'retryMaxDelay'],
+    advise: ({ retryDelay, retryMaxDelay }) =>
+      parseDuration(retryDelay) > parseDuration(retryMaxDelay) &&
+      `leaves every retry at retryMaxDelay, ${retryMaxDelay}: to wait ${retryDelay}, write a retryMaxDelay at least that long`,
+  },
+];
+
+/** Only ingest knows the sources that the construct declares, so one that has no item may exist all the same. */
+async function sourceWarnings(
+  context: Context,
+  { ref, settings }: Lane,
+  given: readonly Field[],
+): Promise<Warning[]> {
+  const { source } = settings;
+  const path = [...PATTERN_FIELDS, 'source' as const].find((name) => given.includes(name));
+  if (source === undefined || path === undefined) return [];
+  if (!(await context.store.get(keys.source(ref.namespace, source)))) {
+    const message = `names no source made through the API: unless the stack declares it for SNS or EventBridge, check its spelling, or create it with PUT /v1/namespaces/${ref.namespace}/sources/${source}`;
+    return [{ path: 'source', message }];
+  }
+  const isOwn = (pattern: string): boolean =>
+    matchesPattern(pattern, source) || pattern.startsWith(`${source}.`);
+  const stray = patternsOf(settings).find((pattern) => !isOwn(pattern));
+  return warningAt(
+    path,
+    stray &&
+      `has the pattern ${stray}, but the names of this source's events start with its id: write ${source}.${stray}`,
+  );
+}
+
+/** `given` names the fields that the write set to a value. */
+export async function taskWarnings(
+  context: Context,
+  lane: Lane,
+  given: readonly Field[],
+): Promise<Warning[]> {
+  const found = CHECKS.flatMap((check) => {
+    const named = check.about.find((name) => given.includes(name));
+    if (named === undefined) return [];
+    const { advise, path = named } = check;
+    return [advise(lane.settings, context.clock.now()) || []].flat().map((message) => ({ path, message }));
+  });
+  return [...found, ...(await sourceWarnings(context, lane, given))];
+}
