@@ -14,6 +14,8 @@ export interface Forwarded {
   readonly isDown: boolean;
 }
 
+const MAX_HEADER_BYTES = 256 * 1024;
+
 export async function forward(target: URL, delivery: PulledDelivery, timeoutMs: number): Promise<Forwarded> {
   const { method, query, bodyBase64 } = delivery;
   const { host: _host, ...headers } = delivery.headers;
@@ -27,6 +29,11 @@ export async function forward(target: URL, delivery: PulledDelivery, timeoutMs: 
       const options = {
         method,
         signal,
+        // What decides is the status, so a reply may be as odd as a deployed stack lets it be. Being lenient
+        // is safe on a connection that carries one request, and such a one cannot have gone stale either.
+        agent: false,
+        insecureHTTPParser: true,
+        maxHeaderSize: MAX_HEADER_BYTES,
         headers: { ...headers, ...(body.length && { 'content-length': body.length }) },
       };
       (url.protocol === 'https:' ? https : http)

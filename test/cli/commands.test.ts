@@ -136,6 +136,27 @@ describe.concurrent('events', () => {
     ]);
   });
 
+  test('a period may be a date, which includes its whole day, or any ISO 8601 time', async ({
+    cli,
+    api,
+    start,
+  }) => {
+    const { id } = (await api.post('/events', { eventPattern: 'a' })).body;
+    const { createdAt } = (await api.get(`/events/${id}`)).body;
+    const date = createdAt.slice(0, 10);
+    const hour = createdAt.slice(0, 13).replaceAll('-', '');
+    const tail = start(`tail --from ${date}`);
+
+    const found = await Promise.all(
+      [`--from ${date} --to ${date}`, `--from ${hour}`, '--from PT1H', `--to ${date}T00:00+01:00`].map(
+        async (period) => (await cli(`events list --json ${period}`)).json.length,
+      ),
+    );
+
+    expect(found).toEqual([1, 1, 1, 0]);
+    await tail.says(id);
+  });
+
   test('replay, cancel and retry take ids or filters', async ({ cli, api }) => {
     await api.put('/tasks/a', { pull: true, eventPattern: 'a' });
     await api.post('/events', { eventPattern: 'a' });
@@ -149,6 +170,32 @@ describe.concurrent('events', () => {
       stdout: 'Retried 1 delivery.\n',
     });
     expect((await api.get(`/deliveries/${id}`)).body.status).toBe('PENDING');
+  });
+});
+
+describe.concurrent('warnings', () => {
+  test('put shows them at their lines, and in its JSON', async ({ cli }) => {
+    const { code, stderr, json } = await cli(
+      'tasks put - --json',
+      'id: a\npull: true\neventPattern: a.x, a.y\u202e\n',
+    );
+
+    expect([code, json[0].warnings]).toMatchObject([0, [{ path: 'eventPattern' }]]);
+    expect(stderr).toMatch(/^warning: stdin:3: eventPattern /);
+    expect(stderr).not.toContain('\u202e');
+  });
+
+  test('send shows them, and an import shows each once', async ({ cli }) => {
+    const line = JSON.stringify({ eventPattern: 'a.x, a.y' });
+
+    const [sent, imported] = await Promise.all([
+      cli(['send', 'a.x, a.y', '--json']),
+      cli('events import - --yes --json', `${line}\n${line}\n`),
+    ]);
+
+    expect(sent.stderr).toBe(`warning: eventPattern ${sent.json.warnings[0].message}\n`);
+    expect(imported.stderr).toMatch(/^warning: stdin:1 and 1 more: eventPattern .*\n$/);
+    expect(imported.json).toMatchObject({ imported: 2, warnings: [{ place: 'stdin:1', count: 2 }] });
   });
 });
 
@@ -186,6 +233,10 @@ describe.concurrent('access', () => {
     expect(healthy.code).toBe(0);
     expect(new Set(healthy.json.checks.map(({ result }: any) => result))).toEqual(new Set(['ok']));
 
+    await api.post('/tasks/gone/trigger', { forkId: 'f' });
+    await eventually(async () =>
+      expect((await api.get('/tasks/gone?forkId=f')).body.status).toBe('MAX-ERRORS-REACHED'),
+    );
     await api.post('/tasks/gone/trigger');
     await eventually(async () =>
       expect((await api.get('/tasks/gone')).body.status).toBe('MAX-ERRORS-REACHED'),
@@ -193,7 +244,7 @@ describe.concurrent('access', () => {
 
     expect(await cli('doctor')).toMatchObject({
       code: 1,
-      stdout: expect.stringMatching(/FAIL +tasks .*\(gone\).*\nWARN +failures/),
+      stdout: expect.stringMatching(/FAIL +tasks .*\(gone, gone\[f\]\).*\nWARN +failures/),
     });
   });
 });

@@ -1,7 +1,25 @@
 import { describe, expect, test } from 'vitest';
-import { readObjects, readOne } from '../../lib/cli/input/files.ts';
+import { withInput } from '../../lib/cli/input/bytes.ts';
+import { type Item, LONGEST_VALUE, readOne, withItems } from '../../lib/cli/input/files.ts';
 import { stringifyJson } from '../../lib/client/index.ts';
 import { fileWith } from './support.ts';
+
+function readObjects(file: string, what: string): Promise<Item[]> {
+  return withItems(file, what, (items) => Array.fromAsync(items()));
+}
+
+async function valuesOf(name: string, content: string | Buffer): Promise<unknown[]> {
+  return (await readObjects(fileWith(name, content), 'a task')).map(({ value }) => value);
+}
+
+/** Each level holds the one before it nine times. */
+function bomb(level: (below: string) => string): string {
+  const levels = Array.from(
+    { length: 12 },
+    (_, n) => `l${n + 1}: &l${n + 1} ${level(Array(9).fill(`*l${n}`).join())}`,
+  );
+  return ['l0: &l0 { a: b }', ...levels].join('\n');
+}
 
 const EXPECTED = '[{"id":1152921506151679042,"city":"Zürich"},{"price":1.10}]';
 
@@ -43,13 +61,73 @@ test.for([
   ['a.yaml', 'id: a\nid: b\n', 'a.yaml:2: This is not valid YAML'],
   ['a.yaml', 'id: a\nurl: !Ref Url\n', 'a.yaml:2: This is not valid YAML'],
   ['a.yaml', 'a: &a\n  b: *a\n', 'a.yaml:2: *a names no earlier value'],
+  ['a.yaml', '&a\nid: a\n---\n<<: *a\n', /a.yaml:4: .*does not reach past ---/],
+  ['a.yaml', 'a: &a 1\nb:\n  <<: *a\n', 'a.yaml:3: This cannot be merged'],
+  ['a.yaml', bomb((below) => `[${below}]`), 'a.yaml:8: Its aliases expand this item past 4 MB'],
+  ['a.yaml', bomb((below) => `{ <<: [${below}] }`), 'Its aliases expand this item past 4 MB'],
+  [
+    'a.yaml',
+    `- &a { a: ${'x'.repeat(1_000_000)} }\n${'- *a\n'.repeat(300)}`,
+    'a.yaml:270: Its aliases expand this file past 256 MiB',
+  ],
+  [
+    'a.jsonl',
+    Buffer.from(`${'{}\n'.repeat(50_000)}{"a": "é"}`, 'latin1'),
+    'a.jsonl:50001: This is not UTF-8',
+  ],
+  ['a.jsonl', '{"a":1,"a":2}\n{}', "a.jsonl:1: This is not valid JSON: Duplicate key 'a'"],
 ] as const)('%s names the line of fault %#', async ([name, content, message]) => {
   await expect(readObjects(fileWith(name, content), 'a task')).rejects.toThrow(message);
 });
 
+test('thousands of tasks may merge one anchor', async () => {
+  const tasks = Array.from({ length: 5000 }, (_, index) => `- <<: *base\n  id: t${index}\n`);
+
+  const values = await valuesOf('a.yaml', `- &base { id: first, pull: true }\n${tasks.join('')}`);
+
+  expect([values.length, values.at(-1)]).toEqual([5001, { id: 't4999', pull: true }]);
+});
+
+test('a field of its own wins over a merge, and an earlier merge over a later', async () => {
+  const text = `- &a { x: a, y: a }\n- &b { y: b, z: b }\n- { x: own, <<: [*a, *b], "<<": quoted }\n- &a { x: again }\n- *a`;
+
+  expect((await valuesOf('a.yaml', text)).slice(2)).toEqual([
+    { x: 'own', y: 'a', z: 'b', '<<': 'quoted' },
+    { x: 'again' },
+    { x: 'again' },
+  ]);
+});
+
+test.for(['utf8', 'utf16le'] as const)(
+  'characters and line ends in %s survive the edges of chunks',
+  async (encoding) => {
+    // An odd length, in bytes and in UTF-16 units, so that in time an edge falls at each place in the line.
+    const file = fileWith('a.jsonl', Buffer.from('{"é€":"😀"}\r\n'.repeat(70_000), encoding));
+
+    const items = await readObjects(file, 'a task');
+
+    expect(new Set(items.map(({ value }) => JSON.stringify(value)))).toEqual(new Set(['{"é€":"😀"}']));
+    expect([items.length, items.at(-1)!.place()]).toEqual([70_000, `${file}:70000`]);
+  },
+);
+
+test('a line that is too long for one item is not parsed, unless it is a list', async () => {
+  const spaces = ' '.repeat(LONGEST_VALUE);
+
+  expect(await valuesOf('a.jsonl', `{${spaces}not JSON\n[{"a":1},${spaces}{"a":2}]\n`)).toEqual([
+    undefined,
+    { a: 1 },
+    { a: 2 },
+  ]);
+});
+
 test('a field is found by its path, in JSON as in YAML', async () => {
-  const json = await readOne(fileWith('a.json', '{\n"a": {\n"b": [\n1,\n2\n]}}'));
-  const yaml = await readOne(fileWith('a.yaml', 'base: &base\n  b: 1\na:\n  <<: *base\n  c: 2\n'));
+  const json = await withInput(fileWith('a.json', '{\n"a": {\n"b": [\n1,\n2\n]}}'), undefined, readOne);
+  const yaml = await withInput(
+    fileWith('a.yaml', 'base: &base\n  b: 1\na:\n  <<: *base\n  c: 2\n'),
+    undefined,
+    readOne,
+  );
 
   expect(json.place(['a', 'b', '1'])).toMatch(/a.json:5$/);
   expect(yaml.place(['a', 'c'])).toMatch(/a.yaml:5$/);

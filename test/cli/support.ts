@@ -23,7 +23,9 @@ export class Run {
     this.child.stdout.setEncoding('utf8').on('data', (text: string) => (this.stdout += text));
     this.child.stderr.setEncoding('utf8').on('data', (text: string) => (this.stderr += text));
     this.ended = once(this.child, 'close').then(() => {
-      const { stdout, stderr } = this;
+      const { stdout } = this;
+      // Progress is logged only by a run that is slow, as any may be on a busy machine.
+      const stderr = this.stderr.replace(/^\w+ \d+( of \d+)?…\n/gm, '');
       return { code: this.child.exitCode, stdout, stderr, json: parseJson(stdout) };
     });
   }

@@ -32,6 +32,10 @@ describe.concurrent('usage', () => {
   test.for([
     ['tasks list', 'HOOKWHEEL_URL'],
     ['tasks list --limit 0', 'whole number'],
+    ['events list --from 01/12/2026', 'could have the day or the month first'],
+    ['events list --to P1M', 'no fixed length'],
+    ['send a --delay 5', 'with a unit'],
+    ['tail --interval 0s', 'from 1ms to 1h'],
     ['tasks lst', 'Did you mean list?'],
   ] as const)('"%s" is a usage error', async ([words, message], { launch }) => {
     expect(await launch(words).ended).toMatchObject({

@@ -2,11 +2,19 @@ import type { Bulk, ItemResult } from '../../client/index.ts';
 import { CliError } from '../exit.ts';
 import { counted } from '../output/layout.ts';
 import { printResult } from '../output/results.ts';
-import { type Confirmable, confirm, progress } from '../output/terminal.ts';
+import { type Confirmable, confirm, noteSome, progress } from '../output/terminal.ts';
 import { reportFailure, type Session } from '../session.ts';
 
 export interface BulkFlags extends Confirmable {
   readonly all?: boolean;
+}
+
+/** Something that a change did not do. */
+export interface Left {
+  readonly count: number;
+  readonly message: string;
+  /** The commands that finish the job, in order. */
+  readonly run: readonly string[];
 }
 
 interface Change {
@@ -19,6 +27,8 @@ interface Change {
   readonly ids: readonly string[];
   readonly filters: Readonly<Record<string, unknown>>;
   readonly start: (ids: readonly string[] | undefined) => Bulk;
+  /** Runs before the change. What it answers runs afterwards, with how many were changed. */
+  readonly survey?: () => Promise<(count: number) => Promise<Left[]>>;
 }
 
 /** Acts on ids, or on what matches the filters, or with `--all` on everything. */
@@ -33,6 +43,7 @@ export async function changeInBulk(session: Session, flags: BulkFlags, change: C
     : '';
   const what = ids.length ? counted(ids.length, noun) : `every ${kind ? `${kind} ` : ''}${noun}${matching}`;
   if (ids.length !== 1) await confirm(flags, `${verb} ${what} in the namespace ${session.namespace}`);
+  const findLeft = await change.survey?.();
   let count = 0;
   const refused: ItemResult[] = [];
   try {
@@ -46,5 +57,12 @@ export async function changeInBulk(session: Session, flags: BulkFlags, change: C
     throw error;
   }
   for (const { id, error } of refused) reportFailure(`${id}: ${error?.detail}`);
-  printResult(session, { count, refused }, `${done} ${counted(count, noun)}.`);
+  const left = await findLeft?.(count).catch((error: unknown) => {
+    reportFailure(`${done} ${counted(count, noun)}, but cannot tell what is left.`);
+    throw error;
+  });
+  printResult(session, { count, refused, ...(left?.length && { left }) }, `${done} ${counted(count, noun)}.`);
+  noteSome(
+    (left ?? []).map(({ message, run }) => (run.length ? `${message} Run: ${run.join(' && ')}` : message)),
+  );
 }

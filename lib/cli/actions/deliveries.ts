@@ -1,9 +1,19 @@
+import pLimit from 'p-limit';
 import type { Delivery, DeliveryFilters, DeliveryStatus } from '../../client/index.ts';
+import { commandLine } from '../output/command-line.ts';
 import { attemptLines, laneOf, latestOutcome } from '../output/delivery.ts';
 import { type Columns, fields, toTheSecond } from '../output/layout.ts';
-import { type LimitFlags, printList, printResult } from '../output/results.ts';
+import { LARGEST_PAGE, type LimitFlags, printList, printResult } from '../output/results.ts';
 import type { Session } from '../session.ts';
-import { type BulkFlags, changeInBulk } from './bulk.ts';
+import { type BulkFlags, changeInBulk, type Left } from './bulk.ts';
+import {
+  type Group,
+  groupsOf,
+  leftByCancel,
+  leftByRetry,
+  unlessGone,
+  waitingExecutions,
+} from './left-behind.ts';
 
 interface FilterFlags {
   readonly task?: string;
@@ -42,28 +52,86 @@ export async function show(session: Session, _flags: object, id: string): Promis
   printResult(session, delivery, [...fields({ ...delivery, attempts: null }), '', ...attemptLines(delivery)]);
 }
 
-const CHANGES = {
-  retry: { done: 'Retried', usual: 'failed or skipped', method: 'retryDeliveries' },
-  cancel: { done: 'Cancelled', usual: 'unfinished', method: 'cancelDeliveries' },
-} as const;
-
-function change(
-  verb: keyof typeof CHANGES,
-): (session: Session, flags: FilterFlags & BulkFlags, ids: string[]) => Promise<void> {
-  const { done, usual, method } = CHANGES[verb];
-  return (session, flags, ids) => {
-    const filters = { ...filtersOf(flags) };
-    return changeInBulk(session, flags, {
-      verb,
-      done,
-      noun: 'delivery',
-      kind: flags.status === undefined ? usual : undefined,
-      ids,
-      filters,
-      start: (chosen) => session.client[method]({ namespace: session.namespace, ...filters, ids: chosen }),
-    });
-  };
+/** `usual` is what the API takes where no status is given. */
+async function chosen(
+  { client, namespace }: Session,
+  flags: FilterFlags,
+  ids: readonly string[],
+  usual: DeliveryStatus[],
+): Promise<Group[]> {
+  const filters = { ...filtersOf(flags), status: flags.status ?? usual };
+  if (!ids.length) return groupsOf(client.fetchLogs({ namespace, ...filters, limit: LARGEST_PAGE }));
+  const found = await pLimit(8).map(new Set(ids), (id) =>
+    client.getDelivery({ namespace, id }).catch(unlessGone),
+  );
+  return groupsOf(found.filter((delivery) => delivery !== undefined));
 }
 
-export const retry = change('retry');
-export const cancel = change('cancel');
+export function retry(session: Session, flags: FilterFlags & BulkFlags, ids: string[]): Promise<void> {
+  const { client, namespace } = session;
+  const filters = { ...filtersOf(flags) };
+  const { task, fork, event, status, from, to } = flags;
+  const again = commandLine(['deliveries', 'retry', ...ids, ...(flags.all ? ['--all'] : []), '--yes'], {
+    task,
+    fork,
+    event,
+    status,
+    from,
+    to,
+    namespace,
+  });
+  return changeInBulk(session, flags, {
+    verb: 'retry',
+    done: 'Retried',
+    noun: 'delivery',
+    kind: status === undefined ? 'failed or skipped' : undefined,
+    ids,
+    filters,
+    start: (some) => client.retryDeliveries({ namespace, ...filters, ids: some }),
+    async survey() {
+      const groups = await chosen(session, flags, ids, ['FAILED', 'SKIPPED']);
+      return async (count) => {
+        const left = await leftByRetry(session, groups, count, again);
+        // The API has named each id that it refused, but not a halt that outlasts the retry.
+        return ids.length ? left.filter(({ run }) => run.length) : left;
+      };
+    },
+  });
+}
+
+/** Where the cancel is of all that a task or the namespace has, and not of a period or an event. */
+async function subtasksLeft(
+  session: Session,
+  { task, fork, ...flags }: FilterFlags & BulkFlags,
+): Promise<Left[]> {
+  if (flags.event ?? flags.from ?? flags.to) return [];
+  if (task !== undefined) return waitingExecutions(session, task, fork);
+  if (!flags.all) return [];
+  const left: Left[] = [];
+  for await (const { id, eventDelayValue } of session.client.fetchTasks({
+    namespace: session.namespace,
+    limit: LARGEST_PAGE,
+  }))
+    if (eventDelayValue) left.push(...(await waitingExecutions(session, id, fork)));
+  return left;
+}
+
+export function cancel(session: Session, flags: FilterFlags & BulkFlags, ids: string[]): Promise<void> {
+  const { client, namespace } = session;
+  const filters = { ...filtersOf(flags) };
+  return changeInBulk(session, flags, {
+    verb: 'cancel',
+    done: 'Cancelled',
+    noun: 'delivery',
+    kind: flags.status === undefined ? 'unfinished' : undefined,
+    ids,
+    filters,
+    start: (some) => client.cancelDeliveries({ namespace, ...filters, ids: some }),
+    async survey() {
+      const groups = await chosen(session, flags, ids, ['PENDING', 'RUNNING']);
+      // The API has named each id that had finished.
+      const unnamed = ids.length ? groups.filter(({ status }) => status === 'RUNNING') : groups;
+      return async () => [...leftByCancel(unnamed), ...(await subtasksLeft(session, flags))];
+    },
+  });
+}

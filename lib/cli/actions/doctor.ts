@@ -1,5 +1,6 @@
 import { type HookwheelClient, type Page, PermissionError } from '../../client/index.ts';
 import { DAY, MINUTE, SECOND } from '../../model/time/duration.ts';
+import { laneOf } from '../output/delivery.ts';
 import { type Finding, Findings } from '../output/findings.ts';
 import { counted } from '../output/layout.ts';
 import { clockOffsetMs } from '../server-clock.ts';
@@ -49,10 +50,13 @@ function amount({ items, cursor }: Page<unknown>, noun: string): string {
 }
 
 async function tasks({ client, namespace }: Session): Promise<Verdict> {
-  const halted = await client.fetchTasks({ namespace, status: 'MAX-ERRORS-REACHED', limit: LOOKED_AT });
-  if (halted.items.length)
+  const filters = { namespace, status: 'MAX-ERRORS-REACHED', limit: LOOKED_AT } as const;
+  const [own, forks] = await Promise.all([client.fetchTasks(filters), client.fetchForks(filters)]);
+  const halted = [...own.items, ...forks.items].map(({ id, forkId }) => laneOf({ taskId: id, forkId }));
+  const amounts = [own.items.length && amount(own, 'task'), forks.items.length && amount(forks, 'fork')];
+  if (halted.length)
     return fail(
-      `${amount(halted, 'task')} in MAX-ERRORS-REACHED (${named(halted.items.map(({ id }) => id))}): fix the receiver, then "tasks enable" and "deliveries retry"`,
+      `${amounts.filter(Boolean).join(' and ')} in MAX-ERRORS-REACHED (${named(halted)}): fix the receiver, then "tasks enable" and "deliveries retry"`,
     );
   const { items } = await client.fetchTasks({ namespace, limit: 1 });
   return items.length ? ok('None has stopped on errors') : warn(`The namespace ${namespace} has no tasks`);

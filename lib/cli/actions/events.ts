@@ -2,9 +2,9 @@ import pLimit from 'p-limit';
 import {
   type Delivery,
   type EventFilters,
-  NotFoundError,
   type StoredEvent,
   stringifyJson,
+  type Task,
 } from '../../client/index.ts';
 import { attemptLines, laneOf } from '../output/delivery.ts';
 import { type Columns, counted, fields, indented, toTheSecond } from '../output/layout.ts';
@@ -12,6 +12,8 @@ import { LARGEST_PAGE, type LimitFlags, printList, printResult } from '../output
 import { drained, note, print, progress } from '../output/terminal.ts';
 import type { Session } from '../session.ts';
 import { type BulkFlags, changeInBulk } from './bulk.ts';
+import { unlessGone } from './left-behind.ts';
+import { isFor, noteStopped, stoppedTasks } from './stopped-tasks.ts';
 
 interface FilterFlags {
   readonly pattern?: string;
@@ -75,10 +77,10 @@ export async function show(session: Session, flags: { body?: boolean }, id: stri
   printResult(session, { ...event, deliveries }, [...fields(event), ...(lines.length ? lines : none)]);
 }
 
-export function replay(session: Session, flags: FilterFlags & BulkFlags, ids: string[]): Promise<void> {
+export async function replay(session: Session, flags: FilterFlags & BulkFlags, ids: string[]): Promise<void> {
   const { client, namespace } = session;
   const filters = { ...filtersOf(flags) };
-  return changeInBulk(session, flags, {
+  await changeInBulk(session, flags, {
     verb: 'replay',
     done: 'Replayed',
     noun: 'event',
@@ -86,18 +88,24 @@ export function replay(session: Session, flags: FilterFlags & BulkFlags, ids: st
     filters,
     start: (chosen) => client.replayEvents({ namespace, ...filters, ids: chosen }),
   });
+  const stopped = await stoppedTasks(session);
+  if (!stopped.length) return;
+  const replayed = ids.length
+    ? await pLimit(READS_AT_ONCE).map(ids, (id) => client.getEvent({ namespace, id }).catch(unlessGone))
+    : client.fetchEvents({ namespace, ...filters, limit: LARGEST_PAGE });
+  const missed = new Set<Task>();
+  for await (const event of replayed)
+    for (const task of stopped) if (event && isFor(task, event)) missed.add(task);
+  noteStopped(session, missed);
 }
 
 export async function exportAll({ client, namespace }: Session, flags: FilterFlags): Promise<void> {
-  const unlessExpired = (error: unknown): undefined => {
-    if (!(error instanceof NotFoundError)) throw error;
-  };
   let count = 0;
   let cursor: string | null = null;
   do {
     const page = await client.fetchEvents({ namespace, ...filtersOf(flags), order: 'asc', cursor });
     const events = await pLimit(READS_AT_ONCE).map(page.items, (event) =>
-      client.getEvent(event).catch(unlessExpired),
+      client.getEvent(event).catch(unlessGone),
     );
     const lines = events.filter((event) => event !== undefined).map((event) => stringifyJson(event));
     print(lines);

@@ -3,19 +3,23 @@ import {
   type BatchEvent,
   ConflictError,
   type EventResult,
-  type HeaderMap,
   NotFoundError,
   stringifyJson,
+  type Task,
   ValidationError,
 } from '../../client/index.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
-import { CliError } from '../exit.ts';
+import { batchesOf, sizeOf } from '../input/batches.ts';
+import { EVENT_RULE } from '../input/body.ts';
 import { type Entry, type Fields, type Refusal, reportRefusal } from '../input/entry.ts';
-import { readObjects } from '../input/files.ts';
+import { eventOfExport } from '../input/exported.ts';
+import { type Items, withItems } from '../input/files.ts';
 import { counted } from '../output/layout.ts';
 import { printResult } from '../output/results.ts';
 import { type Confirmable, confirm, note, progress } from '../output/terminal.ts';
+import { WarningTally } from '../output/warnings.ts';
 import { reportFailure, type Session } from '../session.ts';
+import { isFor, noteStopped, stoppedTasks } from './stopped-tasks.ts';
 
 interface ImportFlags extends Confirmable {
   readonly again?: boolean;
@@ -24,10 +28,12 @@ interface ImportFlags extends Confirmable {
 interface Planned extends Pick<Entry, 'place'> {
   /** Of an event that was for one task alone. */
   readonly taskId: string | undefined;
-  readonly event: BatchEvent;
+  /** Undefined for one that is too large to send. */
+  readonly event: BatchEvent | undefined;
+  readonly size: number;
 }
 
-type Outcome = Pick<EventResult, 'duplicate'> & { error?: Refusal | undefined };
+type Outcome = Pick<EventResult, 'duplicate' | 'warnings'> & { error?: Refusal | undefined };
 
 /** An event is known by its content, and identical ones by their turn, so a corrected file repeats nothing. */
 function keyMaker(): (value: Fields) => string {
@@ -40,29 +46,48 @@ function keyMaker(): (value: Fields) => string {
   };
 }
 
+/** What no request can hold. The API judges the rest, since it does not count all of an event's text. */
+const TOO_LARGE_BYTES = LIMITS.transferBytes - LIMITS.headerBytes;
+
 function plan({ value, place }: Entry<Fields>, key: string | undefined): Planned {
-  const {
-    id: _id,
-    namespace: _namespace,
-    createdAt: _createdAt,
-    size: _size,
-    source: _source,
-    ...rest
-  } = value;
-  const { taskId, contentType, ...given } = rest;
-  if (given.requestBodyBase64)
-    throw new CliError(`${place()}: This event's body is not text, which only a source can take.`);
-  const event = { ...given, idempotencyKey: key && (given.idempotencyKey ?? key) } as BatchEvent;
-  // A source's form or XML is exported as text, which without its type would be sent as a JSON string.
-  if (typeof contentType === 'string' && typeof event.requestBody === 'string' && !/json/i.test(contentType))
-    event.requestHeaders = { ...(event.requestHeaders as HeaderMap), 'content-type': contentType };
-  return { place, taskId: typeof taskId === 'string' ? taskId : undefined, event };
+  const given = eventOfExport({ value, place });
+  const event = { ...given, idempotencyKey: key && (given.idempotencyKey ?? key) };
+  const size = sizeOf({ value: event, place });
+  const taskId = typeof value.taskId === 'string' ? value.taskId : undefined;
+  return { place, size, taskId, event: size > TOO_LARGE_BYTES ? undefined : event };
 }
 
-/** Sends the first of these, and those after it that can go in the same call. */
-async function sendSome({ client, namespace }: Session, next: readonly Planned[]): Promise<Outcome[]> {
-  const [first] = next;
-  if (first?.taskId !== undefined) {
+async function* planned(items: Items, { again }: ImportFlags): AsyncGenerator<Planned> {
+  const keyOf = keyMaker();
+  for await (const { value, place } of items()) {
+    yield value
+      ? plan({ value, place }, again ? undefined : keyOf(value))
+      : { place, size: 0, taskId: undefined, event: undefined };
+  }
+}
+
+/** Reads the whole file for faults, and counts its events. */
+async function check(items: Items): Promise<{ count: number; fromSources: number }> {
+  const counts = { count: 0, fromSources: 0 };
+  for await (const { value, place } of items()) {
+    if (value) plan({ value, place }, undefined);
+    if (value?.source) counts.fromSources++;
+    progress(`Checked ${++counts.count}`);
+  }
+  return counts;
+}
+
+function goesAlone({ taskId, event }: Planned): boolean {
+  return taskId !== undefined || event === undefined;
+}
+
+async function sendBatch(
+  { client, namespace }: Session,
+  batch: readonly [Planned, ...Planned[]],
+): Promise<Outcome[]> {
+  const [first] = batch;
+  if (!first.event) return [{ error: { detail: `This is too large: ${EVENT_RULE}.` } }];
+  if (first.taskId !== undefined) {
     try {
       return [await client.trigger({ ...first.event, namespace, id: first.taskId })];
     } catch (error) {
@@ -75,39 +100,46 @@ async function sendSome({ client, namespace }: Session, next: readonly Planned[]
       return [{ error: { detail: error.message, errors: error.errors } }];
     }
   }
-  const end = next.findIndex(({ taskId }) => taskId !== undefined);
-  const events = next.slice(0, end < 0 ? undefined : end).map(({ event }) => event);
+  const events = batch.flatMap(({ event }) => event ?? []);
   return (await client.sendEvents({ namespace, events })).items;
 }
 
-export async function importEvents(session: Session, flags: ImportFlags, file: string): Promise<void> {
-  const entries = await readObjects(file, 'an event');
-  const keyOf = keyMaker();
-  const planned = entries.map((entry) => plan(entry, flags.again ? undefined : keyOf(entry.value)));
-  if (planned.length > 1)
+export function importEvents(session: Session, flags: ImportFlags, file: string): Promise<void> {
+  return withItems(file, 'an event', (items) => importItems(session, flags, items));
+}
+
+async function importItems(session: Session, flags: ImportFlags, items: Items): Promise<void> {
+  const { count, fromSources } = await check(items);
+  if (count > 1)
     await confirm(
       flags,
-      `send ${counted(planned.length, 'event')} to the tasks of the namespace ${session.namespace}`,
+      `send ${counted(count, 'event')} to the tasks of the namespace ${session.namespace}`,
     );
-  const fromSources = entries.filter(({ value }) => value.source).length;
   if (fromSources)
     note(
       `${fromSources} of these came through a source. Imported, they do not reach tasks that require one.`,
     );
+  const stopped = await stoppedTasks(session);
+  const missed = new Set<Task>();
   const totals = { imported: 0, duplicates: 0, refused: 0 };
-  for (let done = 0; done < planned.length;) {
-    progress(`Sent ${done} of ${planned.length}`);
-    const outcomes = await sendSome(session, planned.slice(done, done + LIMITS.batchItems)).catch(
-      (error: unknown) => {
-        if (done) reportFailure(`Stopped at ${planned[done]?.place()}.`);
-        throw error;
-      },
-    );
-    for (const { error, duplicate } of outcomes) {
-      const entry = planned[done++];
-      if (entry && error) reportRefusal(entry, error);
+  const warnings = new WarningTally();
+  let done = 0;
+  for await (const batch of batchesOf(planned(items, flags), goesAlone)) {
+    progress(`Sent ${done} of ${count}`);
+    const outcomes = await sendBatch(session, batch).catch((error: unknown) => {
+      if (done) reportFailure(`Stopped at ${batch[0].place()}.`);
+      throw error;
+    });
+    for (const [index, outcome] of outcomes.entries()) {
+      const { error, duplicate } = outcome;
+      const entry = batch[index] ?? batch[0];
+      const addressed = { taskId: entry.taskId, eventPattern: entry.event?.eventPattern };
+      if (error) reportRefusal(entry, error);
+      else for (const task of stopped) if (isFor(task, addressed)) missed.add(task);
+      warnings.add(outcome, entry);
       totals[error ? 'refused' : duplicate ? 'duplicates' : 'imported']++;
     }
+    done += batch.length;
   }
   const { imported, duplicates, refused } = totals;
   const parts = [
@@ -115,5 +147,7 @@ export async function importEvents(session: Session, flags: ImportFlags, file: s
     duplicates && `${duplicates} imported before`,
     refused && `${refused} refused`,
   ];
-  printResult(session, totals, `${parts.filter(Boolean).join('; ')}.`);
+  printResult(session, { ...totals, ...warnings.field }, `${parts.filter(Boolean).join('; ')}.`);
+  warnings.note();
+  noteStopped(session, missed);
 }

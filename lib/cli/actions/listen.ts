@@ -8,11 +8,12 @@ import { forward, isListening } from '../forward.ts';
 import { interruption, keepGoing, pause } from '../interruption.ts';
 import { toTheSecond } from '../output/layout.ts';
 import { note, print } from '../output/terminal.ts';
+import { noteWarnings } from '../output/warnings.ts';
 import type { Session } from '../session.ts';
 
 interface ListenFlags {
   readonly forward: URL;
-  readonly pattern: string;
+  readonly pattern?: readonly string[];
   readonly source?: string;
   readonly task?: string;
   readonly concurrency: number;
@@ -25,11 +26,17 @@ const ACK_MARGIN_MS = 5 * SECOND;
 /** Short, since a pull outlives the process that made it, and what it takes then waits out `ackTimeout`. */
 const PULL_WAIT = '5s';
 
+function patternsIn({ pattern = ['*'] }: ListenFlags): string[] {
+  return [...new Set(pattern)].sort();
+}
+
 /** The same command on the same machine finds the same task again. */
 async function putOwnTask({ client, namespace }: Session, flags: ListenFlags): Promise<string> {
-  const { pattern, source, timeout } = flags;
+  const { source, timeout } = flags;
+  const patterns = patternsIn(flags);
+  const pattern = patterns.length > 1 ? patterns : patterns[0];
   const identity = JSON.stringify([hostname(), flags.forward.href, pattern, source]);
-  const { id, status } = await client.putTask({
+  const task = await client.putTask({
     namespace,
     id: `listen-${createHash('sha256').update(identity).digest('hex').slice(0, 10)}`,
     description: `hookwheel listen on ${hostname()}`,
@@ -45,6 +52,8 @@ async function putOwnTask({ client, namespace }: Session, flags: ListenFlags): P
     retryMaxDelay: '1m',
     maxErrors: 0,
   });
+  const { id, status } = task;
+  noteWarnings(task);
   if (status === 'DISABLED')
     note(`Nothing arrives until you run: hookwheel tasks enable ${id} -n ${namespace}`);
   return id;
@@ -95,7 +104,7 @@ export async function listen(session: Session, flags: ListenFlags): Promise<void
   const relaying = new Set<Promise<unknown>>();
   let mayBeDown = true;
   note(
-    `Forwarding ${flags.task ? '' : `${flags.pattern} through `}the task ${id} to ${maskUrl(flags.forward.href)}. Ctrl-C stops.`,
+    `Forwarding ${flags.task ? '' : `${patternsIn(flags).join(', ')} through `}the task ${id} to ${maskUrl(flags.forward.href)}. Ctrl-C stops.`,
   );
   try {
     await keepGoing(signal, async () => {

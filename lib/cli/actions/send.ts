@@ -1,22 +1,26 @@
 import pLimit from 'p-limit';
-import { type EventInput, type Explanation, stringifyJson } from '../../client/index.ts';
-import { matchesPattern } from '../../model/contract/pattern.ts';
-import { SECOND } from '../../model/time/duration.ts';
+import { type BodyAs, type EventInput, type Explanation, stringifyJson } from '../../client/index.ts';
+import { formatDuration, SECOND } from '../../model/time/duration.ts';
 import { CliError } from '../exit.ts';
-import { readJson, readOne } from '../input/files.ts';
+import { type Body, fileBody, typedBody } from '../input/body.ts';
 import { laneOf } from '../output/delivery.ts';
 import { fields, indented } from '../output/layout.ts';
 import { LARGEST_PAGE, printResult } from '../output/results.ts';
 import { note } from '../output/terminal.ts';
+import { noteWarnings } from '../output/warnings.ts';
 import type { Session } from '../session.ts';
+import { isFor } from './stopped-tasks.ts';
 
 interface SendFlags {
   readonly data?: string;
   readonly file?: string;
+  readonly bodyAs?: BodyAs;
   readonly header?: readonly string[];
   readonly task?: string;
   readonly fork?: string;
   readonly delay?: number;
+  readonly debounce?: number;
+  readonly throttle?: number;
   readonly idempotencyKey?: string;
   readonly dryRun?: boolean;
 }
@@ -27,42 +31,45 @@ function headerOf(text: string): [string, string] {
   return [text.slice(0, colon).trim(), text.slice(colon + 1).trim()];
 }
 
-async function bodyOf({ data, file }: SendFlags): Promise<unknown> {
+async function bodyOf({ data, file, header = [], bodyAs }: SendFlags): Promise<Body> {
+  const contentType = header.map(headerOf).findLast(([name]) => /^content-type$/i.test(name))?.[1];
   // As curl spells it. No JSON starts with @.
   const named = data?.startsWith('@') ? data.slice(1) : file;
-  if (named !== undefined) return (await readOne(named)).value;
-  return data === undefined ? undefined : readJson({ name: '--data', text: data });
+  if (named !== undefined) return fileBody(named, { contentType, bodyAs });
+  return data === undefined ? { requestBodyAs: bodyAs } : typedBody(data, { contentType, bodyAs });
 }
 
 export async function send(session: Session, flags: SendFlags, name: string | undefined): Promise<void> {
   const { client, namespace } = session;
-  const { task: id, header, delay, idempotencyKey } = flags;
+  const { task: id, header, delay, debounce, throttle, idempotencyKey } = flags;
   const addressee = id === undefined ? name && { eventPattern: name } : { id, eventPattern: name };
   if (!addressee) throw new CliError("Give the event's name, as in: hookwheel send order.paid");
   const event: EventInput = {
     eventPattern: name,
-    requestBody: await bodyOf(flags),
+    ...(await bodyOf(flags)),
     requestHeaders: header && Object.fromEntries(header.map(headerOf)),
     forkId: flags.fork,
-    ...(delay && { eventDelayValue: delay / SECOND, eventDelayUnit: 'seconds' }),
+    ...(delay !== undefined && { eventDelayValue: delay / SECOND, eventDelayUnit: 'seconds' }),
+    ...(debounce !== undefined && { debounce: formatDuration(debounce) }),
+    ...(throttle !== undefined && { throttle: formatDuration(throttle) }),
   };
   if (flags.dryRun)
     return dryRun(session, event, id === undefined ? await matchingTasks(session, name ?? '') : [id]);
   const accepted = await client.trigger({ namespace, ...event, ...addressee, idempotencyKey });
   printResult(session, accepted, accepted.id);
+  noteWarnings(accepted);
   if (accepted.duplicate && idempotencyKey !== undefined)
     note('An event with this idempotency key was accepted before, so none was added.');
 }
 
-/** A task with a source takes no event that a key sends. */
 async function matchingTasks({ client, namespace }: Session, name: string): Promise<string[]> {
   const ids: string[] = [];
-  for await (const { id, eventPattern, source } of client.fetchTasks({
+  for await (const task of client.fetchTasks({
     namespace,
     limit: LARGEST_PAGE,
     order: 'asc',
   })) {
-    if (eventPattern !== null && source === null && matchesPattern(eventPattern, name.trim())) ids.push(id);
+    if (isFor(task, { eventPattern: name })) ids.push(task.id);
   }
   return ids;
 }

@@ -1,8 +1,9 @@
 import { type Source, type SourceInput, ValidationError } from '../../client/index.ts';
 import { CliError } from '../exit.ts';
+import { withInput } from '../input/bytes.ts';
 import { asObject, reportRefusal } from '../input/entry.ts';
 import { readOne } from '../input/files.ts';
-import { readText } from '../input/text.ts';
+import { readText, WHOLE_FILE } from '../input/text.ts';
 import { type Columns, fields, toTheSecond } from '../output/layout.ts';
 import { type LimitFlags, printList, printResult } from '../output/results.ts';
 import type { Session } from '../session.ts';
@@ -43,8 +44,10 @@ export async function put(
   const { provider, secretFile } = flags;
   if (file === undefined && provider === undefined)
     throw new CliError('Give --provider, or a file of settings.');
-  const entry = file === undefined ? undefined : asObject(await readOne(file), 'a source');
-  const secret = secretFile === undefined ? flags.secret : (await readText(secretFile)).text.trim();
+  const entry =
+    file === undefined ? undefined : asObject(await withInput(file, WHOLE_FILE, readOne), 'a source');
+  const secret =
+    secretFile === undefined ? flags.secret : (await withInput(secretFile, WHOLE_FILE, readText)).text.trim();
   const settings = {
     ...entry?.value,
     ...(provider !== undefined && { provider }),

@@ -18,7 +18,8 @@ import type { Session } from '../session.ts';
 
 interface TailFlags {
   readonly task?: string;
-  readonly from?: number;
+  /** A time, or milliseconds ago. */
+  readonly from?: Date | number;
   readonly interval: number;
 }
 
@@ -57,7 +58,7 @@ export async function tail(session: Session, flags: TailFlags): Promise<void> {
   const { namespace, json } = session;
   const offset = await clockOffsetMs(session.client);
   const now = (): number => Date.now() + offset;
-  const start = now() - (flags.from ?? 0);
+  const start = flags.from instanceof Date ? flags.from.getTime() : Math.max(0, now() - (flags.from ?? 0));
   const signal = interruption();
   const client = session.client.with({ signal, retries: 0 });
   const seen = new Map<string, Item>();

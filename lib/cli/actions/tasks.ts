@@ -1,11 +1,13 @@
 import { NotFoundError, type Task, type TaskRef, type TaskStatus } from '../../client/index.ts';
 import { CliError } from '../exit.ts';
+import { commandLine } from '../output/command-line.ts';
 import { laneOf } from '../output/delivery.ts';
 import { type Columns, counted, fields, toTheSecond } from '../output/layout.ts';
-import { type LimitFlags, printList, printResult } from '../output/results.ts';
-import { type Confirmable, confirm, print, printJson } from '../output/terminal.ts';
+import { LARGEST_PAGE, type LimitFlags, printList, printResult } from '../output/results.ts';
+import { type Confirmable, confirm, noteSome, print, printJson } from '../output/terminal.ts';
 import { reportFailure, type Session } from '../session.ts';
 import { type BulkFlags, changeInBulk } from './bulk.ts';
+import { enableCommand, patternsOf, STOPPED } from './stopped-tasks.ts';
 
 interface ListFlags extends LimitFlags {
   readonly status?: TaskStatus;
@@ -18,9 +20,10 @@ interface ForkFlags extends Confirmable {
   readonly fork?: string;
 }
 
-function causesOf({ source, eventPattern, cron, repeatInterval, repeatUnit }: Task): string {
+function causesOf(task: Task): string {
+  const { source, cron, repeatInterval, repeatUnit } = task;
   const every = repeatInterval && `every ${counted(repeatInterval, repeatUnit?.slice(0, -1) ?? '')}`;
-  return [eventPattern, source && `source ${source}`, cron && `cron ${cron}`, every]
+  return [...patternsOf(task), source && `source ${source}`, cron && `cron ${cron}`, every]
     .filter(Boolean)
     .join(', ');
 }
@@ -84,10 +87,42 @@ async function changeEach(
   if (json) printJson(ids.length === 1 ? results[0] : results);
 }
 
-export function enable(session: Session, flags: ForkFlags, ids: string[]): Promise<void> {
-  return changeEach(session, flags, ids, ['enable', 'Enabled'], (task) =>
-    session.client.setTaskActive({ ...task, active: true }),
-  );
+/** What enabling a task or a fork does not mend. */
+async function leftByEnable(session: Session, { id, forkId, status }: Task): Promise<string[]> {
+  const { client, namespace } = session;
+  const name = laneOf({ taskId: id, forkId });
+  if (status === 'DISABLED')
+    return [`${name} stays DISABLED with its task. Run: ${enableCommand(session, id, null)}`];
+  const left: string[] = [];
+  if (status === 'MAX-REPEAT-REACHED')
+    left.push(`${name} stays in MAX-REPEAT-REACHED, until "tasks put" starts it again.`);
+  if (forkId === null) {
+    for await (const fork of client.fetchForks({ namespace, id, status: STOPPED, limit: LARGEST_PAGE }))
+      left.push(
+        `${laneOf({ taskId: id, forkId: fork.forkId })} stays ${fork.status}. Run: ${enableCommand(session, id, fork.forkId)}`,
+      );
+  }
+  const skipped = await client.fetchLogs({
+    namespace,
+    taskId: id,
+    forkId: forkId ?? undefined,
+    status: 'SKIPPED',
+    limit: 1,
+  });
+  const retry = commandLine(['deliveries', 'retry'], { task: id, fork: forkId, namespace });
+  return skipped.items.length
+    ? [`${name} has SKIPPED deliveries, which only a retry sends. Run: ${retry}`, ...left]
+    : left;
+}
+
+export async function enable(session: Session, flags: ForkFlags, ids: string[]): Promise<void> {
+  const enabled: Task[] = [];
+  await changeEach(session, flags, ids, ['enable', 'Enabled'], async (ref) => {
+    const task = await session.client.setTaskActive({ ...ref, active: true });
+    enabled.push(task);
+    return task;
+  });
+  for (const task of enabled) noteSome(await leftByEnable(session, task));
 }
 
 export function disable(session: Session, flags: ForkFlags, ids: string[]): Promise<void> {

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
-import { durationUpTo, examples, lazy } from './parts.ts';
+import { examples, lazy } from './parts.ts';
+import { duration } from './times.ts';
 
 export function addCheckCommands(root: Command): void {
   root
@@ -13,7 +14,7 @@ export function addCheckCommands(root: Command): void {
     .description('Try a running stack from end to end in a scratch namespace, with the root key')
     .addOption(
       new Option('--timeout <duration>', 'how long the checks may take in all')
-        .argParser(durationUpTo('1h'))
+        .argParser(duration('1ms', '1h'))
         .default(45_000, '45s'),
     )
     .addHelpText('after', examples('smoke --url URL --key KEY'))

@@ -1,6 +1,10 @@
 import { type Command, Option } from 'commander';
+import type { BodyAs } from '../../model/contract/plugins.ts';
 import type * as actions from '../actions/events.ts';
-import { durationUpTo, examples, lazy, repeated, withLimit, withPeriod, yesOption } from './parts.ts';
+import { examples, lazy, repeated, withLimit, withPeriod, yesOption } from './parts.ts';
+import { duration } from './times.ts';
+
+const BODY_FORMS: readonly BodyAs[] = ['json', 'text', 'base64', 'query'];
 
 const load = (): Promise<typeof actions> => import('../actions/events.ts');
 
@@ -15,14 +19,33 @@ export function addEventCommands(root: Command): void {
     .command('send')
     .description('Send an event')
     .argument('[name]', "the event's name, which --task makes optional")
-    .option('-d, --data <json>', 'the body')
+    .option('-d, --data <json>', 'the body: JSON, or text beside a content type')
     .addOption(
-      new Option('-f, --file <file>', 'the body, as JSON or YAML; - reads standard input').conflicts('data'),
+      new Option(
+        '-f, --file <file>',
+        'the body: JSON or YAML, or any bytes beside a content type; - reads standard input',
+      ).conflicts('data'),
+    )
+    .addOption(
+      new Option(
+        '--body-as <form>',
+        'how the body is sent; text and base64 send a file byte for byte',
+      ).choices(BODY_FORMS),
     )
     .option('-H, --header <header>', '"Name: value" for the receiver; may be repeated', repeated)
     .option('--task <id>', 'send it to this task alone')
     .option('--fork <id>', 'fire this fork of each matching task')
-    .option('--delay <duration>', "wait this long, in place of the task's delay", durationUpTo('3660d'))
+    .option('--delay <duration>', "wait this long, in place of the task's delay", duration('0s', '3660d'))
+    .addOption(
+      new Option('--debounce <duration>', 'fire once no newer event has come for this long')
+        .argParser(duration('1ms', '3660d'))
+        .conflicts('delay'),
+    )
+    .addOption(
+      new Option('--throttle <duration>', 'fire once in this long, with the newest event')
+        .argParser(duration('1ms', '3660d'))
+        .conflicts(['delay', 'debounce']),
+    )
     .option('--idempotency-key <key>', 'a second event with this key is ignored')
     .option('--dry-run', 'show what each matching task would do, and send nothing')
     .addHelpText(
@@ -30,6 +53,7 @@ export function addEventCommands(root: Command): void {
       examples(
         `send order.paid --data '{"id": 1}'`,
         'send order.paid --file order.json --dry-run',
+        `send rows.ready --file rows.csv --header 'content-type: text/csv'`,
         'send --task nightly-report',
       ),
     )

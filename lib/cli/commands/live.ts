@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { durationUpTo, examples, lazy, wholeNumber } from './parts.ts';
+import { examples, lazy, repeated, wholeNumber } from './parts.ts';
+import { duration, timeOrAge } from './times.ts';
 
 /** A port alone, or a host without a scheme, means plain HTTP. */
 function forwardUrl(text: string): URL {
@@ -17,10 +18,10 @@ export function addLiveCommands(root: Command): void {
     .command('tail')
     .description('Print events and deliveries as they happen')
     .option('--task <id>', "only this task's deliveries")
-    .option('--from <duration>', 'start this long ago', durationUpTo('3660d'))
+    .option('--from <time>', 'start at this ISO 8601 time, or this long ago, such as 10m', timeOrAge)
     .addOption(
       new Option('--interval <duration>', 'time between polls')
-        .argParser(durationUpTo('1h'))
+        .argParser(duration('1ms', '1h'))
         .default(2000, '2s'),
     )
     .addHelpText('after', examples('tail', 'tail --task orders --from 10m --json'))
@@ -30,7 +31,11 @@ export function addLiveCommands(root: Command): void {
     .command('listen')
     .description('Relay events to a server on this machine, without a tunnel')
     .requiredOption('--forward <url>', 'where to send them', forwardUrl)
-    .option('--pattern <pattern>', "an event's name, or one with a final wildcard", '*')
+    .option(
+      '--pattern <pattern>',
+      "an event's name, or one with a final wildcard; may be repeated (default: *)",
+      repeated,
+    )
     .option('--source <id>', 'only events that came through this source')
     .addOption(
       new Option('--task <id>', 'take from this existing pull task instead').conflicts([
@@ -42,7 +47,7 @@ export function addLiveCommands(root: Command): void {
     .option('--concurrency <number>', 'requests at a time', wholeNumber(100), 5)
     .addOption(
       new Option('--timeout <duration>', 'how long the server has to answer')
-        .argParser(durationUpTo('1h'))
+        .argParser(duration('1ms', '1h'))
         .default(15_000, '15s'),
     )
     .option('--cleanup', 'on leaving, delete the task that collects the events')

@@ -1,7 +1,7 @@
 /** What the commands' definitions share. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { parseDuration } from '../../model/time/duration.ts';
 import type { GlobalFlags, Session } from '../session.ts';
+import { endOfPeriod, startOfPeriod } from './times.ts';
 
 type Action = (session: Session, flags: never, ...operands: never[]) => Promise<void>;
 
@@ -29,34 +29,14 @@ export function wholeNumber(max: number): (text: string) => number {
   };
 }
 
-function millisecondsOf(text: string): number | undefined {
-  try {
-    return parseDuration(text);
-  } catch {
-    return undefined;
-  }
-}
-
-export function durationUpTo(longest: string): (text: string) => number {
-  return (text) => {
-    const ms = millisecondsOf(text);
-    if (ms && ms <= parseDuration(longest)) return ms;
-    throw new InvalidArgumentError(
-      `Give a duration with a unit, such as 500ms or 30s, of at most ${longest}.`,
-    );
-  };
-}
-
-/** The API judges whatever is not a duration. */
-export function timeOrAgo(text: string): string {
-  const ms = millisecondsOf(text.replace(/\s+ago$/i, ''));
-  return ms === undefined ? text : new Date(Math.max(0, Date.now() - ms)).toISOString();
-}
-
 export function withPeriod(command: Command): Command {
   return command
-    .option('--from <time>', 'not before this time: ISO 8601, or how long ago, such as 2h', timeOrAgo)
-    .option('--to <time>', 'not after this time', timeOrAgo);
+    .option(
+      '--from <time>',
+      'not before this time: ISO 8601 (UTC unless it has an offset), or how long ago, such as 2h',
+      startOfPeriod,
+    )
+    .option('--to <time>', 'not after this time; a date includes its whole day', endOfPeriod);
 }
 
 export function withLimit(command: Command): Command {

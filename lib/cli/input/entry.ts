@@ -20,10 +20,15 @@ export function spread(entry: Entry): Entry[] {
   }));
 }
 
+export function isFields(value: Json): value is Record<string, Json> {
+  return (
+    value !== null && typeof value === 'object' && !Array.isArray(value) && !(value instanceof JsonNumber)
+  );
+}
+
 /** `what` is "a task" or the like. */
 export function asObject({ value, place }: Entry, what: string): Entry<Fields> {
-  if (value && typeof value === 'object' && !Array.isArray(value) && !(value instanceof JsonNumber))
-    return { value, place };
+  if (isFields(value)) return { value, place };
   throw new CliError(`${place()}: Expected ${what} as an object with named fields.`);
 }
 

@@ -7,6 +7,7 @@ import { CliError, EXIT } from '../exit.ts';
 
 const CLEAR_LINE = '\r\u001b[K';
 const LOGGED_PROGRESS_MS = 5000;
+const MOST_NOTES = 20;
 
 let showingProgress = false;
 let progressLoggedAt = performance.now();
@@ -25,6 +26,12 @@ export function print(lines: string | readonly string[]): void {
 /** Everything else goes to standard error. */
 export function note(line: string): void {
   write(process.stderr, [line]);
+}
+
+/** Notes of one kind, of which there may be thousands. */
+export function noteSome(lines: readonly string[]): void {
+  for (const line of lines.slice(0, MOST_NOTES)) note(line);
+  if (lines.length > MOST_NOTES) note(`There are ${lines.length - MOST_NOTES} more like these.`);
 }
 
 /** The escapes of `printable` are also JSON's, so the value stays the same. */

@@ -1,0 +1,140 @@
+/**
+ * What a bulk retry or cancel did not do. The API passes over a delivery that it refuses and counts only the
+ * rest, so the deliveries are counted beforehand, and their tasks' states explain the difference.
+ */
+import pLimit from 'p-limit';
+import { type Delivery, NotFoundError, type Task } from '../../client/index.ts';
+import { isFinished } from '../../model/contract/status.ts';
+import { commandLine } from '../output/command-line.ts';
+import { laneOf } from '../output/delivery.ts';
+import { counted } from '../output/layout.ts';
+import { LARGEST_PAGE } from '../output/results.ts';
+import type { Session } from '../session.ts';
+import type { Left } from './bulk.ts';
+import { enableCommand } from './stopped-tasks.ts';
+
+/** The chosen deliveries that have one task, fork and status. */
+export interface Group extends Pick<Delivery, 'taskId' | 'forkId' | 'status'> {
+  count: number;
+}
+
+const READS_AT_ONCE = 8;
+
+export async function groupsOf(deliveries: AsyncIterable<Delivery> | Iterable<Delivery>): Promise<Group[]> {
+  const groups = new Map<string, Group>();
+  for await (const { taskId, forkId, status } of deliveries) {
+    const key = JSON.stringify([taskId, forkId, status]);
+    const group = groups.get(key) ?? { taskId, forkId, status, count: 0 };
+    group.count++;
+    groups.set(key, group);
+  }
+  return [...groups.values()];
+}
+
+export function unlessGone(error: unknown): undefined {
+  if (!(error instanceof NotFoundError)) throw error;
+}
+
+function total(parts: readonly { readonly count: number }[]): number {
+  return parts.reduce((sum, { count }) => sum + count, 0);
+}
+
+function leaving(count: number, what: string, why: string, run: string[] = []): Left[] {
+  return count > 0 ? [{ count, message: `Left ${counted(count, what)}: ${why}.`, run }] : [];
+}
+
+/** `again` is the command that repeats the retry. */
+async function leftInLane(
+  session: Session,
+  groups: readonly [Group, ...Group[]],
+  read: (id: string, forkId: string | null) => Promise<Task | undefined>,
+  again: string,
+): Promise<Left[]> {
+  const [{ taskId, forkId }] = groups;
+  const task = await read(taskId, null);
+  const isOwn = forkId === null || !task || task.status === 'DISABLED';
+  const lane = isOwn ? task : await read(taskId, forkId);
+  const name = laneOf({ taskId, forkId: isOwn ? null : forkId });
+  if (!lane)
+    return leaving(
+      total(groups),
+      'delivery',
+      `${name} has been deleted. Use "events replay" in place of a retry`,
+    );
+  const enable = enableCommand(session, taskId, lane.forkId);
+  if (lane.status === 'DISABLED')
+    return leaving(total(groups), 'delivery', `${name} is DISABLED`, [enable, again]);
+  if (lane.status !== 'MAX-ERRORS-REACHED') return [];
+  const halt = `${name} is still in MAX-ERRORS-REACHED, and skips what comes for it`;
+  const skipped = total(groups.filter(({ status }) => status === 'SKIPPED'));
+  return skipped
+    ? leaving(skipped, 'SKIPPED delivery', halt, [enable, again])
+    : [{ count: 0, message: `${halt}.`, run: [enable] }];
+}
+
+export async function leftByRetry(
+  session: Session,
+  groups: readonly Group[],
+  retried: number,
+  again: string,
+): Promise<Left[]> {
+  const { client, namespace } = session;
+  const reads = new Map<string, Promise<Task | undefined>>();
+  const read = (id: string, forkId: string | null): Promise<Task | undefined> => {
+    const key = JSON.stringify([id, forkId]);
+    const task = reads.get(key) ?? client.getTask({ namespace, id, forkId }).catch(unlessGone);
+    reads.set(key, task);
+    return task;
+  };
+  const lanes = new Map<string, [Group, ...Group[]]>();
+  for (const group of groups.filter(({ status }) => isFinished(status)))
+    lanes.set(laneOf(group), [group, ...(lanes.get(laneOf(group)) ?? [])]);
+  const inLanes = await pLimit(READS_AT_ONCE).map(lanes.values(), (lane) =>
+    leftInLane(session, lane, read, again),
+  );
+  const unfinished = total(groups.filter(({ status }) => !isFinished(status)));
+  const explained = [
+    ...inLanes.flat(),
+    ...leaving(unfinished, 'delivery', 'only a finished one can be retried'),
+  ];
+  const others = total(groups) - retried - total(explained);
+  const why =
+    'a task may have been deleted and made again, or a body may have expired. Retry one by its id to see why';
+  return [...explained, ...leaving(others, 'delivery', why)];
+}
+
+export function leftByCancel(groups: readonly Group[]): Left[] {
+  const running = total(groups.filter(({ status }) => status === 'RUNNING'));
+  const finished = total(groups.filter(({ status }) => isFinished(status) && status !== 'CANCELLED'));
+  return [
+    ...leaving(
+      running,
+      'attempt',
+      'one that is under way cannot be called back. It may succeed, and is not retried',
+    ),
+    ...leaving(finished, 'delivery', 'a finished one cannot be cancelled'),
+  ];
+}
+
+/** An execution that is waiting out a delay has no delivery yet, so a cancel does not meet it. */
+export async function waitingExecutions(
+  session: Session,
+  id: string,
+  forkId: string | undefined,
+): Promise<Left[]> {
+  const { client, namespace } = session;
+  let count = 0;
+  try {
+    for await (const _subtask of client.fetchSubtasks({ namespace, id, forkId, limit: LARGEST_PAGE }))
+      count++;
+  } catch (error) {
+    unlessGone(error);
+  }
+  const enable = enableCommand(session, id, forkId ?? null);
+  return leaving(
+    count,
+    'subtask',
+    `${id} makes a delivery of each when its delay ends, unless it is disabled first`,
+    [commandLine(['tasks', 'disable', id], { fork: forkId, namespace }), enable],
+  );
+}
