@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { gzipSync } from 'node:zlib';
 import { listed, putTask, send } from '../fixtures/steps.ts';
 import { type Api, describe, expect, test } from '../support/index.ts';
 
@@ -169,6 +170,31 @@ describe.concurrent('requestBodyAs', () => {
         expect([status, body.detail]).toEqual([422, expect.stringContaining(detail)]);
     }
   });
+});
+
+test("a condition and a rule see a source's body through its compression and charset", async ({
+  api,
+  receiver,
+}) => {
+  const { url } = (await api.put('/sources/s', { provider: 'none' })).body;
+  const conditionFilter = { path: 'city', operator: 'EQUALS', value: 'Málaga' };
+  await putTask(api, receiver, 'filtered', { eventPattern: 's', conditionFilter });
+  await putTask(api, receiver, 'wrapped', { eventPattern: 's', ruleId: 'wrap' });
+  const post = (type: string, bytes: Buffer) =>
+    api.post(url, bytes, {
+      key: null,
+      headers: { 'content-type': `${type}; charset=windows-1252`, 'content-encoding': 'gzip' },
+    });
+  const form = gzipSync('city=M%E1laga');
+
+  await post('application/x-www-form-urlencoded', form);
+  await post('text/csv', gzipSync(Buffer.from('Málaga', 'latin1')));
+
+  const requests = await receiver.waitFor(3);
+  const sent = requests.map((each) => [each.headers['content-encoding'], each.body ?? each.bytes]);
+  expect(sent).toContainEqual(['gzip', form]);
+  expect(sent).toContainEqual([undefined, { wrapped: { city: 'Málaga' } }]);
+  expect(sent).toContainEqual([undefined, { wrapped: 'Málaga' }]);
 });
 
 describe.concurrent('a send key', () => {

@@ -1,9 +1,10 @@
 /** An event with its options read. Its body is loaded and parsed only if something asks for it, and once. */
 import { loadBody } from '../../aws/bodies.ts';
-import { dataOf } from '../../model/data/body-data.ts';
+import { dataOf, textOf } from '../../model/data/body-data.ts';
 import { type Json, parseJson } from '../../model/data/json.ts';
 import type { EventOptions, StoredEvent } from '../../model/stored/rows/event.ts';
 import { isRawForm, RAW_TYPES, rawString } from '../../outbound/encode.ts';
+import { lowerCased } from '../../outbound/target.ts';
 import type { Context } from '../invocation/context.ts';
 
 export interface OpenOptions extends EventOptions {
@@ -28,12 +29,18 @@ export async function loadOptions(
     : (parseJson((await loadBody(context, options)).toString()) as EventOptions);
 }
 
+function contentEncodingOf({ requestHeaders }: EventOptions): string | undefined {
+  return lowerCased(requestHeaders)['content-encoding'];
+}
+
 export function openWith(stored: StoredEvent, options: OpenOptions, bytes: OpenEvent['bytes']): OpenEvent {
   const isJson = stored.source === undefined && !isRawForm(options.requestBodyAs);
   const parse = async (): Promise<Json | undefined> => {
     const content = await bytes();
     if (!content) return undefined;
-    return isJson ? parseJson(content.toString()) : dataOf(content, stored.contentType);
+    return isJson
+      ? parseJson(content.toString())
+      : dataOf(content, stored.contentType, contentEncodingOf(options));
   };
   let parsed: Promise<Json | undefined> | undefined;
   return { stored, options, bytes, body: () => (parsed ??= parse()) };
@@ -51,6 +58,12 @@ export async function postedBodyOf(event: OpenEvent): Promise<Json | undefined> 
   if (!isRawForm(form)) return event.body();
   const bytes = await event.bytes();
   return bytes && rawString(form, event.stored.contentType ?? RAW_TYPES[form], bytes);
+}
+
+/** A source's body as text, through its compression and its charset. */
+export async function bodyTextOf({ stored, options, bytes }: OpenEvent): Promise<string | undefined> {
+  const content = await bytes();
+  return content && textOf(content, stored.contentType, contentEncodingOf(options));
 }
 
 /** What conditions and `forkIdPath` look at. */

@@ -12,7 +12,7 @@ import { isoTime } from '../../../model/time/time.ts';
 import { isRawForm } from '../../../outbound/encode.ts';
 import { cutText } from '../../../outbound/exchange.ts';
 import { lowerCased, resolveTarget } from '../../../outbound/target.ts';
-import { conditionDataOf, type OpenEvent, postedBodyOf } from '../../events/open.ts';
+import { bodyTextOf, conditionDataOf, type OpenEvent, postedBodyOf } from '../../events/open.ts';
 import type { Context } from '../../invocation/context.ts';
 import { inParallel } from '../../invocation/parallel.ts';
 import type { Lane } from '../../lanes/lane.ts';
@@ -34,7 +34,7 @@ interface Chain {
 /** A source's body that is neither JSON nor a form is given to rules as text. */
 async function bodyOf(event: OpenEvent): Promise<Json | undefined> {
   if (event.stored.source === undefined) return postedBodyOf(event);
-  return (await event.body()) ?? (await event.bytes())?.toString();
+  return (await event.body()) ?? bodyTextOf(event);
 }
 
 async function sharedInput({ lane, event }: Chain): Promise<Omit<RuleInput, 'request'>> {
@@ -61,23 +61,24 @@ async function sharedInput({ lane, event }: Chain): Promise<Omit<RuleInput, 'req
  */
 function layOver(settings: Settings, draft: Draft, given: Json | undefined, returned: Returned): Draft {
   const { requestUrl: url = draft.overrides.requestUrl, requestMethod: method = draft.method } = returned;
+  const { requestBody: value = given } = returned;
+  const hasOutgrownString = isRawForm(draft.bodyAs) && typeof value !== 'string';
+  const bodyAs = returned.requestBodyAs ?? (hasOutgrownString ? undefined : draft.bodyAs);
+  const hadSourceBody = 'of' in draft.body && draft.body.of.stored.source !== undefined;
+  const isUnchanged = (): boolean => value === given || JSON.stringify(value) === JSON.stringify(given);
+  const verbatim = hadSourceBody && bodyAs === draft.bodyAs && isUnchanged();
   const own = lowerCased(settings.requestHeaders);
-  const headers = Object.entries({
-    ...lowerCased(draft.overrides.requestHeaders),
-    ...lowerCased(returned.requestHeaders),
-  }).filter(([name, value]) => own[name] !== value || name === 'content-type');
+  const before = lowerCased(draft.overrides.requestHeaders);
+  // The source's compression was of the bytes that the rule has replaced.
+  const isStale = (name: string, text: string): boolean =>
+    hadSourceBody && !verbatim && name === 'content-encoding' && text === before[name] && bodyAs !== 'base64';
+  const headers = Object.entries({ ...before, ...lowerCased(returned.requestHeaders) }).filter(
+    ([name, text]) => (own[name] !== text || name === 'content-type') && !isStale(name, text),
+  );
   const overrides = {
     requestUrl: url === settings.requestUrl ? undefined : url,
     requestHeaders: headers.length ? Object.fromEntries(headers) : undefined,
   };
-  const { requestBody: value = given } = returned;
-  const hasOutgrownString = isRawForm(draft.bodyAs) && typeof value !== 'string';
-  const bodyAs = returned.requestBodyAs ?? (hasOutgrownString ? undefined : draft.bodyAs);
-  const verbatim =
-    bodyAs === draft.bodyAs &&
-    'of' in draft.body &&
-    draft.body.of.stored.source !== undefined &&
-    (value === given || JSON.stringify(value) === JSON.stringify(given));
   return { method, overrides, bodyAs, body: verbatim ? draft.body : { value } };
 }
 
