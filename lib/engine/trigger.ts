@@ -1,6 +1,6 @@
 /** The events queue: whether and when tasks execute. */
 import type { EventsMessage } from '../model/stored/messages.ts';
-import { matchEvent, matchForks } from './events/match.ts';
+import { matchEvent, matchFork, matchForks } from './events/match.ts';
 import { replan } from './executions/replan.ts';
 import { wakeSchedule } from './executions/schedule.ts';
 import { wakeSubtask } from './executions/wake-subtask.ts';
@@ -13,6 +13,8 @@ export const eventsConsumer = consumerOf<EventsMessage>((context, message) => {
       return matchEvent(context, message.run, message.from);
     case 'forks':
       return matchForks(context, message);
+    case 'fork':
+      return matchFork(context, message);
     case 'head':
       return wakeSchedule(context, message.key, message.at);
     case 'subtask':

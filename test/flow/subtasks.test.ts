@@ -1,4 +1,4 @@
-import { gate, listAll, listed, putTask, range, reads, SECONDS, send } from '../fixtures/steps.ts';
+import { gate, listAll, listed, putTask, range, reads, SECONDS, send, sendAll } from '../fixtures/steps.ts';
 import { describe, eventually, expect, sleep, test } from '../support/index.ts';
 
 const debounced = (seconds: number) => ({ ...SECONDS, eventDelayValue: seconds, eventDelayDebounce: true });
@@ -35,6 +35,32 @@ describe.concurrent('a delay', () => {
         [false, 600 * 3_600_000],
       ]),
     );
+  });
+
+  test("in the task's unit stays within ten years", async ({ api, receiver }) => {
+    await putTask(api, receiver, 't', { eventDelayValue: 1, eventDelayUnit: 'days' });
+
+    await send(api, 't', { eventDelayValue: 5_000_000 });
+
+    const [{ dueAt, createdAt }] = await listed(api, '/tasks/t/subtasks', 1);
+    expect((Date.parse(dueAt) - Date.parse(createdAt)) / 86_400_000).toBe(3660);
+  });
+
+  test('keeps a batch in order, and so does its replay', async ({ api, receiver }) => {
+    await putTask(api, receiver, 't', { ...SECONDS, eventDelayValue: 0.2, pull: true, concurrency: 100 });
+    const inLine = async (count: number): Promise<string[]> =>
+      (await listed(api, '/deliveries?order=asc', count)).slice(-60).map(({ eventId }) => eventId);
+
+    const ids = await sendAll(
+      api,
+      range(60).map(() => ({ eventPattern: 't' })),
+    );
+    expect(await inLine(60)).toEqual(ids);
+    await api.post('/batch/replay', {});
+    expect(await inLine(120)).toEqual(ids);
+    await api.patch('/tasks/t', { eventDelayValue: null });
+    await api.post('/batch/replay', { ids: ids.toReversed() });
+    expect(await inLine(180)).toEqual(ids);
   });
 
   test('is listed and cancelled for one fork or for all', async ({ api, receiver }) => {
@@ -93,6 +119,59 @@ describe.concurrent('a debounce', () => {
     await reads(api, '/deliveries?order=asc', {
       items: [{ status: 'CANCELLED', reason: 'superseded' }, { status: 'SUCCEEDED' }],
     });
+  });
+
+  test.for([
+    ['returns no request', 'drop', 1],
+    ['fails', 'throws', 2],
+  ] as const)('supersedes nothing when its rule %s', async ([, ruleId, count], { api, receiver }) => {
+    receiver.handle(({ body }) => (body === 'old' ? 500 : 200));
+    await putTask(api, receiver, 't', { ...debounced(0.2), retryDelay: '10m' });
+    await send(api, 't', { requestBody: 'old' });
+    await reads(api, '/tasks/t', { totalErrors: 1 });
+
+    await send(api, 't', { ruleId });
+    await reads(api, '/tasks/t', { totalExecutions: 2 });
+    expect((await listed(api, '/deliveries?order=asc', count))[0].status).toBe('PENDING');
+
+    await send(api, 't', { requestBody: 'new' });
+    await reads(api, '/deliveries?status=CANCELLED', { items: [{ reason: 'superseded' }] });
+  });
+
+  test('supersedes nothing while its task is halted', async ({ api, receiver }) => {
+    receiver.handle(({ body }) => (body === 'gone' ? 410 : 500));
+    await putTask(api, receiver, 't', { ...debounced(0.2), retryDelay: '10m' });
+    await send(api, 't', { requestBody: 'old' });
+    await receiver.waitFor(1);
+    await send(api, 't', { requestBody: 'gone', eventDelayDebounce: false });
+    await reads(api, '/tasks/t', { status: 'MAX-ERRORS-REACHED' });
+
+    await send(api, 't', { requestBody: 'new' });
+
+    await reads(api, '/deliveries?order=asc', {
+      items: [{ status: 'PENDING' }, { status: 'FAILED' }, { status: 'SKIPPED' }],
+    });
+  });
+
+  test('keeps a waiting event, and then its retries, from the replay of an older one', async ({
+    api,
+    receiver,
+  }) => {
+    receiver.handle(({ body }) => (body === 'new' ? 500 : 200));
+    await putTask(api, receiver, 't', { ...debounced(3), retryDelay: '10m' });
+    const old = await send(api, 't', { requestBody: 'old', eventDelayValue: 0 });
+    await receiver.waitFor(1);
+
+    await send(api, 't', { requestBody: 'new' });
+    await api.post(`/events/${old}/replay`);
+    await receiver.waitFor(1, { where: ({ body }) => body === 'new' });
+    const before = receiver.requests.length;
+    await api.post(`/events/${old}/replay`);
+
+    expect((await receiver.waitFor(before + 1)).at(-1)?.body).toBe('old');
+    await listed(api, '/deliveries?status=PENDING', 1);
+    await send(api, 't', { requestBody: 'newest', eventDelayValue: 0 });
+    await reads(api, '/deliveries?status=CANCELLED', { items: [{ reason: 'superseded' }] });
   });
 
   test('with eventDelayMaxWait fires while events keep coming, in order', async ({ api, receiver }) => {

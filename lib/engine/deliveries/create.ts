@@ -1,9 +1,11 @@
 import { maskUrl } from '../../model/data/mask.ts';
 import { deliveryId } from '../../model/stored/ids.ts';
 import { keys } from '../../model/stored/keys.ts';
+import { FORMAT } from '../../model/stored/layout.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
-import type { DeliveryRow, Payload } from '../../model/stored/rows/delivery.ts';
+import type { Payload } from '../../model/stored/rows/delivery.ts';
 import type { StoredEvent } from '../../model/stored/rows/event.ts';
+import type { UnjudgedRow } from '../../model/stored/rows/execution.ts';
 import { create, createFailed, skip } from '../../model/transitions/delivery.ts';
 import type { Failure } from '../executions/plan.ts';
 import type { Context } from '../invocation/context.ts';
@@ -15,8 +17,12 @@ export interface Execution {
   readonly id: string;
   readonly lane: Lane;
   readonly event: StoredEvent | undefined;
+  /** The pass, if an event caused it. */
+  readonly cause: string | undefined;
   readonly dueAt: number;
   readonly uncounted: boolean;
+  /** Its event's conditions could not be judged. */
+  readonly unjudged?: true;
 }
 
 function rowOf(
@@ -24,18 +30,20 @@ function rowOf(
   execution: Execution,
   request: Payload | Failure,
   index: number,
-): DeliveryRow {
+): UnjudgedRow {
   const { lane, event, dueAt } = execution;
   const row = {
     ...keys.delivery(lane.ref.namespace, deliveryId(execution.id, index)),
-    ...workOf(lane),
+    ...workOf(lane, execution.cause),
     eventId: event?.id,
     eventName: event?.name,
   };
   if ('error' in request) {
     const { requestMethod: method, requestUrl: url } = lane.settings;
     const failure = { event, reason: request.error, dueAt };
-    return createFailed({ ...row, method, url: url && maskUrl(url) }, failure, logTtl(context));
+    const failed = createFailed({ ...row, method, url: url && maskUrl(url) }, failure, logTtl(context));
+    // Format 1 would deliver it on a retry, whatever the conditions say.
+    return execution.unjudged ? { ...failed, unjudged: true, v: FORMAT.newest } : failed;
   }
   if (lane.halted) return skip({ ...row, ...request }, logTtl(context));
   return create({ ...row, ...request }, dueAt, execution.uncounted);

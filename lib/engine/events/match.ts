@@ -1,18 +1,22 @@
 /** Finds an event's tasks and forks, a page at a time. A message carries on from each full page. */
 import { pageAfter } from '../../aws/query.ts';
-import { matchesPattern, patternsMatching } from '../../model/contract/pattern.ts';
+import { patternsMatching } from '../../model/contract/pattern.ts';
 import { LOG_MESSAGE } from '../../model/deployment/telemetry.ts';
 import { ulidOf } from '../../model/stored/ids.ts';
 import { partitions, subscriptionPrefix } from '../../model/stored/keys.ts';
 import type { EventsMessage, MatchCursor } from '../../model/stored/messages.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
+import { reviveSkipped } from '../executions/revive-skipped.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel, settleAll } from '../invocation/parallel.ts';
-import { forkLane, type Lane, readLane, readTask } from '../lanes/lane.ts';
-import { likelySubscribers, patternOf, readVersion, subscribers } from '../lanes/subscriptions.ts';
-import { isListening, offerToFork, offerToTask } from './offer.ts';
+import { forkLane, type Lane, laneOf, readLane, readTask } from '../lanes/lane.ts';
+import { likelySubscribers, readVersion, subscribers } from '../lanes/subscriptions.ts';
+import { isListening, matchesTask, triggersTask } from './audience.ts';
+import { offerToFork, offerToTask } from './offer.ts';
 import { type OpenEvent, openEvent } from './open.ts';
+
+export { matchesTask } from './audience.ts';
 
 const LARGE_BYTES = 128 * 1024;
 
@@ -33,15 +37,6 @@ function prefixesOf({ stored: { name = '', source }, options }: OpenEvent): stri
   }
   const scopes = source === undefined ? [undefined] : [undefined, source];
   return scopes.flatMap((scope) => patterns.map((pattern) => subscriptionPrefix(scope, pattern, true)));
-}
-
-export function matchesTask(
-  { stored: { name = '', source }, options }: OpenEvent,
-  { settings }: Lane,
-): boolean {
-  const pattern = patternOf(settings);
-  if (pattern === undefined || (settings.source !== undefined && settings.source !== source)) return false;
-  return matchesPattern(pattern, name) || (options.eventPatternPrefix === true && pattern.startsWith(name));
 }
 
 interface Found {
@@ -71,6 +66,7 @@ async function findSubscribed(
     prefix: index,
     ...(await subscribers(context, { namespace, prefix, version, limit, after: from?.after })),
   }));
+  // A task with several patterns can come up again on another page, which is as harmless as a repeated message.
   const tasks = await Promise.all([...new Set(lists.flatMap(({ taskIds }) => taskIds))].map(read));
   return {
     tasks: tasks.filter((task) => task !== undefined).filter((task) => matchesTask(event, task)),
@@ -80,9 +76,7 @@ async function findSubscribed(
 
 async function findTriggered(context: Context, { event }: Pass, taskId: string): Promise<Found> {
   const task = await readTask(context, event.namespace, taskId);
-  // A replay has no generation: it is for whichever task has the id today.
-  const meant = task && (event.gen ?? task.ref.gen) === task.ref.gen && task.settings.source === undefined;
-  return { tasks: meant ? [task] : [], more: [] };
+  return { tasks: task && triggersTask(event, task) ? [task] : [], more: [] };
 }
 
 export async function matchEvent(context: Context, pass: Pass, from?: MatchCursor): Promise<void> {
@@ -126,4 +120,15 @@ export async function matchForks(
     width,
   );
   if (after !== undefined) await context.queues.send({ ...message, after });
+}
+
+/** An event that one fork may have missed. */
+export async function matchFork(
+  context: Context,
+  { run: pass, lane }: Extract<EventsMessage, { type: 'fork' }>,
+): Promise<void> {
+  const fork = await readLane(context, lane);
+  if (!fork || !isListening(laneOf(context, fork.task), pass)) return;
+  await offerToFork(context, fork, pass, await openEvent(context, pass.event));
+  await reviveSkipped(context, fork, pass);
 }

@@ -1,57 +1,42 @@
-/** What an event does to a task that it matches: which lane it is for, whether it passes, and when it executes. */
-import { eventDelayMs, type Settings } from '../../model/contract/definition.ts';
-import { fitName } from '../../model/contract/pattern.ts';
-import { scalarText } from '../../model/data/json.ts';
-import { valuesAt } from '../../model/data/path.ts';
-import { timeOfUlid } from '../../model/stored/ids.ts';
+/** What an event does to a task that it matches: which lane it is for, and whether that has to be made first. */
 import type { Pass } from '../../model/stored/rows/event.ts';
-import { SECOND } from '../../model/time/duration.ts';
-import { debounce } from '../executions/debounce.ts';
-import { delay } from '../executions/delay.ts';
-import { execute } from '../executions/execute.ts';
-import { atOnce, earlierSubtask } from '../executions/repeated-event.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
-import { backdate, makeFork, predates } from '../lanes/forks.ts';
-import { type Lane, readFork } from '../lanes/lane.ts';
+import { backdate, makeFork } from '../lanes/forks.ts';
+import { isExhausted, isPatched, type Lane, readFork } from '../lanes/lane.ts';
+import { overwriteFork, predates } from '../lanes/overwrite.ts';
 import { settle } from '../lanes/state.ts';
 import { rearmOnRetry } from '../lanes/timed.ts';
-import { conditionDataOf, type OpenEvent } from './open.ts';
+import { forkIdOf, isBroadcast, isListening } from './audience.ts';
+import { catchUpOnBroadcasts, catchUpOnEvents, recordBroadcast } from './catch-up.ts';
+import { fire } from './fire.ts';
+import { judge } from './judge.ts';
+import type { OpenEvent } from './open.ts';
 
-/** Ingest's clock and the API's can differ. */
-const SKEW_MS = 2 * SECOND;
+export { forkIdOf } from './audience.ts';
 
-/** An event that is late, or comes twice, is not for a lane that was made or enabled after it. */
-export function isListening({ disabled, state }: Lane, pass: Pass): boolean {
-  return !disabled && timeOfUlid(pass.id) >= state.activeSince - SKEW_MS;
-}
-
-export async function forkIdOf({ forkIdPath }: Settings, event: OpenEvent): Promise<string | undefined> {
-  if (event.stored.forkId !== undefined || forkIdPath === undefined) return event.stored.forkId;
-  const found = valuesAt(await conditionDataOf(event), forkIdPath)
-    .map(scalarText)
-    .find(Boolean);
-  return found === undefined ? undefined : fitName(found);
-}
-
-async function isWanted({ conditionFilter }: Settings, event: OpenEvent): Promise<boolean> {
-  if (conditionFilter === undefined) return true;
-  const { passes } = await import('../../model/conditions/evaluate.ts');
-  return passes(conditionFilter, await conditionDataOf(event));
-}
-
-async function fire(context: Context, lane: Lane, pass: Pass, event: OpenEvent): Promise<void> {
-  const earlier = await earlierSubtask(context, lane, pass);
-  if (earlier) return rearmOnRetry(context, earlier);
-  const timing = { ...lane.settings, ...event.options };
-  if (timing.eventDelayDebounce) return debounce(context, lane, pass, timing);
-  if (eventDelayMs(timing) > 0) return delay(context, lane, pass, eventDelayMs(timing));
-  await execute(context, lane, { ...atOnce(pass), event });
-}
-
-/** For a fork that a broadcast has reached. */
+/** For a fork that a broadcast has reached, or that is catching up. */
 export async function offerToFork(context: Context, fork: Lane, pass: Pass, event: OpenEvent): Promise<void> {
-  if (isListening(fork, pass) && (await isWanted(fork.settings, event)))
-    await fire(context, fork, pass, event);
+  if (isListening(fork, pass))
+    await fire(context, fork, { pass, event, verdict: await judge(fork.settings, event) });
+}
+
+function turnsEventsAway(fork: Lane): boolean {
+  return fork.disabled || fork.halted || isExhausted(fork) || isPatched(fork);
+}
+
+async function overwrite(
+  context: Context,
+  known: Lane,
+  pass: Pass,
+  keepsOwnersChanges: boolean,
+): Promise<{ fork?: Lane | undefined; mayHaveMissed?: boolean }> {
+  let mayHaveMissed = isRetry(context);
+  const fork = await overwriteFork(context, known, {
+    passId: pass.id,
+    keepsOwnersChanges,
+    replacing: (before) => void (mayHaveMissed ||= turnsEventsAway(before)),
+  });
+  return { fork, mayHaveMissed };
 }
 
 async function offerToNamedFork(
@@ -61,27 +46,34 @@ async function offerToNamedFork(
   pass: Pass,
   event: OpenEvent,
 ): Promise<void> {
-  const { forkOnly = false, forkOverwrite: overwrite = false } = event.options;
+  const { forkOnly = false, forkOverwrite = false, fromSendKey = false } = event.options;
   const found = await readFork(context, task, forkId);
-  const kept = found && !(overwrite && predates(found, pass)) ? found : undefined;
+  const keepsPatch = found && !(forkOverwrite && !fromSendKey && predates(found, pass.id));
   // Before the fork is made, so that events which are filtered out leave no forks behind.
-  if (!forkOnly && !(await isWanted((kept ?? task).settings, event))) return;
-  if (kept && isRetry(context)) {
+  const verdict = forkOnly || (await judge((keepsPatch ? found : task).settings, event));
+  if (verdict === false) return;
+  if (found && isRetry(context)) {
     // An earlier try may have made the fork from a task that was just changing, and died before looking again.
-    await settle(context, kept);
-    await rearmOnRetry(context, kept.state);
+    await settle(context, found);
+    await rearmOnRetry(context, found.state);
   }
-  const fork = kept ?? (await makeFork(context, task, { forkId, pass, overwrite }));
+  const overwrites = forkOverwrite && verdict === true;
+  const known = found ?? (await makeFork(context, task, { forkId, pass, overwrites }));
+  const { fork, mayHaveMissed = false } =
+    known && overwrites ? await overwrite(context, known, pass, fromSendKey) : { fork: known };
   const lane = fork && (isListening(fork, pass) ? fork : await backdate(context, fork, pass));
-  if (lane && isListening(lane, pass) && !forkOnly) await fire(context, lane, pass, event);
+  if (!lane || !isListening(lane, pass)) return;
+  if (!forkOnly) await fire(context, lane, { pass, event, verdict });
+  if (pass.id <= (lane.state.origin ?? '')) await catchUpOnBroadcasts(context, lane, pass);
+  if (mayHaveMissed) await catchUpOnEvents(context, lane, pass);
 }
 
 export async function offerToTask(context: Context, task: Lane, pass: Pass, event: OpenEvent): Promise<void> {
   const forkId = await forkIdOf(task.settings, event);
   if (forkId !== undefined) return offerToNamedFork(context, task, forkId, pass, event);
   if (event.options.forkOnly) return;
-  if (await isWanted(task.settings, event)) await fire(context, task, pass, event);
-  const broadcasts =
-    task.state.forked && task.settings.forkIdPath === undefined && pass.event.taskId === undefined;
-  if (broadcasts) await context.queues.send({ type: 'forks', run: pass, lane: task.ref });
+  await fire(context, task, { pass, event, verdict: await judge(task.settings, event) });
+  if (!task.state.forked || !isBroadcast(event, task.settings)) return;
+  await recordBroadcast(context, task, pass);
+  await context.queues.send({ type: 'forks', run: pass, lane: task.ref });
 }

@@ -1,29 +1,29 @@
 /** An event's execution that waits out a plain delay. */
 import { arm } from '../../aws/timers.ts';
+import type { DelaySettings } from '../../model/contract/definition.ts';
 import { timeOfUlid } from '../../model/stored/ids.ts';
 import { keys } from '../../model/stored/keys.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
 import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
+import { delayOf } from '../../model/time/schedule.ts';
 import { openEvent } from '../events/open.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
-import { isExhausted, type Lane, readLane, wants } from '../lanes/lane.ts';
+import { type Lane, readLane, wants, workOf } from '../lanes/lane.ts';
 import { rearmOnRetry, saveTimed } from '../lanes/timed.ts';
 import { execute } from './execute.ts';
 import { afterWaiting } from './repeated-event.ts';
 import { endSubtask } from './subtasks.ts';
 
-export async function delay(context: Context, lane: Lane, pass: Pass, delayMs: number): Promise<void> {
-  if (isExhausted(lane)) return;
+export async function delay(context: Context, lane: Lane, pass: Pass, timing: DelaySettings): Promise<void> {
   const createdAt = timeOfUlid(pass.id);
   const key = keys.delayed(lane.ref, pass.id);
   const row: SubtaskRow = {
     ...key,
-    ...lane.ref,
-    epoch: lane.epoch,
+    ...workOf(lane, pass.id),
     createdAt,
     waiting: pass,
-    dueAt: createdAt + delayMs,
+    dueAt: createdAt + delayOf(timing),
   };
   if ((await saveTimed(context, undefined, row)) || !isRetry(context)) return;
   const existing = await context.store.get<SubtaskRow>(key);
@@ -34,7 +34,7 @@ export async function wakeDelayed(context: Context, row: SubtaskRow): Promise<vo
   const { waiting: pass, dueAt } = row;
   if (!pass || dueAt === undefined) return;
   const lane = await readLane(context, row);
-  if (wants(lane, row)) {
+  if (wants(lane, { epoch: row.epoch, cause: pass.id })) {
     if (context.clock.now() < dueAt) return arm(context, wakeUpFor(row, dueAt));
     await execute(context, lane, {
       ...(await afterWaiting(context, lane, pass, dueAt)),

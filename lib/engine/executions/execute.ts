@@ -8,7 +8,7 @@ import { createDelivery, type Execution } from '../deliveries/create.ts';
 import type { OpenEvent } from '../events/open.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
-import type { Lane } from '../lanes/lane.ts';
+import { isOverwritten, type Lane } from '../lanes/lane.ts';
 import { admit, completeExecution, hasStarted } from './admission.ts';
 import { type Failure, planOf, rulesOf } from './plan.ts';
 
@@ -19,14 +19,16 @@ export interface Cause {
   /** A ULID of `at`, which is when the execution was due. */
   readonly ulid: string;
   readonly at: number;
+  /** Neither is set for an occurrence of the schedule. */
   readonly event?: OpenEvent;
-  /** Runs once the execution is certain, and before any of its deliveries exists. */
-  readonly before?: (() => Promise<void>) | undefined;
+  readonly passId?: string;
+  /** Runs once the execution is certain to make a request, and before any of its deliveries exists. */
+  readonly beforeSending?: () => Promise<unknown>;
 }
 
-/** Answers the execution's id, or undefined if the lane's window or `repeatMax` rules it out. */
+/** Answers the execution's id if it makes a request. It makes none if it is ruled out, skipped or has none to make. */
 export async function execute(context: Context, known: Lane, cause: Cause): Promise<string | undefined> {
-  const { at, event } = cause;
+  const { at, event, passId } = cause;
   const now = context.clock.now();
   const id = executionId(cause.ulid, known.ref);
   if (!inWindow(known.settings, at)) return undefined;
@@ -34,18 +36,22 @@ export async function execute(context: Context, known: Lane, cause: Cause): Prom
   // One that started in time and was interrupted is finished, or some of a rule's requests would be missing.
   if (tooLate && !(await hasStarted(context, known, id))) return undefined;
   // No message leads back to an occurrence once the schedule has moved, and rules can leave one half made.
-  const admitted = await admit(context, known, id, !event && rulesOf(known, event).length > 0);
+  const listed = !event && rulesOf(known, event).length > 0;
+  const admitted = await admit(context, known, { id, passId, listed });
   if (!admitted) return undefined;
-  await cause.before?.();
+  // An event that comes after a newer overwrite leaves only a cancelled delivery, which says what became of it.
+  const counts = passId === undefined || !isOverwritten(admitted, { cause: passId });
 
   const { plan, stored } = await planOf(context, known, { id, event, round: 0 });
+  const sends = 'payloads' in plan && plan.payloads.length > 0 && !known.halted;
+  if (sends) await cause.beforeSending?.();
   // Where nothing makes the delivery wait, its first attempt counts the execution, which saves a write.
-  const prompt =
-    !stored && !needsSlot(known.settings) && !known.settings.pull && !known.halted && 'payloads' in plan;
+  const prompt = counts && sends && !stored && !needsSlot(known.settings) && !known.settings.pull;
   const execution: Execution = {
     id,
     lane: known,
     event: event?.stored,
+    cause: passId,
     dueAt: Math.min(at, now),
     uncounted: prompt,
   };
@@ -53,8 +59,8 @@ export async function execute(context: Context, known: Lane, cause: Cause): Prom
   const created = await inParallel(requests, (request, index) =>
     createDelivery(context, execution, request, index),
   );
-  if (!prompt && (created[0] ?? stored === 'now'))
+  if (counts && !prompt && (created[0] ?? stored === 'now'))
     context.tally.execution(known.ref, event ? 'EVENT' : 'SCHEDULED', now);
-  await completeExecution(context, admitted, id, event && at);
-  return id;
+  await completeExecution(context, admitted, id, event && counts ? at : undefined);
+  return sends ? id : undefined;
 }

@@ -1,50 +1,65 @@
-/** The retry of a delivery that never had a request, because a rule failed or its body could not be encoded. */
+/** The retry of a delivery that never had a request, because a condition or a rule failed, or its body could not be encoded. */
 import { keys } from '../../model/stored/keys.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
-import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
+import type { UnjudgedRow } from '../../model/stored/rows/execution.ts';
 import type { LaneRef } from '../../model/stored/rows/lane.ts';
 import { failToPlan, givePayload } from '../../model/transitions/delivery.ts';
 import { cancelDelivery } from '../deliveries/cancel.ts';
 import { createDelivery } from '../deliveries/create.ts';
 import { reportEnd } from '../deliveries/report.ts';
-import { openEvent } from '../events/open.ts';
+import { judge } from '../events/judge.ts';
+import { type OpenEvent, openEvent } from '../events/open.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
-import { readLane, voidReason, wants } from '../lanes/lane.ts';
+import { type Lane, readLane, voidReason, wants } from '../lanes/lane.ts';
 import { logTtl } from '../retention.ts';
+import { admit, completeExecution } from './admission.ts';
 import { planOf } from './plan.ts';
 
-export async function replan(context: Context, ref: LaneRef, id: string): Promise<void> {
-  const row = await context.store.get<DeliveryRow>(keys.delivery(ref.namespace, id));
-  if (!row?.unplanned || row.status !== 'PENDING') return;
-  const lane = await readLane(context, row);
-  if (!wants(lane, row)) {
-    await cancelDelivery(context, row, voidReason(lane, row));
-    return;
-  }
-  const { event, round } = row.unplanned;
-  const { plan } = await planOf(context, lane, {
-    id,
-    event: event && (await openEvent(context, event)),
-    round,
-  });
-  const now = context.clock.now();
-  let next: DeliveryRow;
-  if ('payloads' in plan) {
-    const [first, ...others] = plan.payloads;
-    if (!first) {
-      await cancelDelivery(context, row, 'the rules returned no request');
-      return;
-    }
-    // The others first: once this row has its request, nothing leads back here.
-    const execution = { id, lane, event, dueAt: now, uncounted: false };
-    await inParallel(others, (payload, index) => createDelivery(context, execution, payload, index + 1));
-    next = givePayload(row, first, now);
-  } else {
-    next = failToPlan(row, plan.error, logTtl(context));
-  }
+async function save(context: Context, row: UnjudgedRow, next: UnjudgedRow): Promise<void> {
   const saved = await context.store.save(row, next);
   if (!saved) return;
   reportEnd(context, saved);
-  await context.queues.send(wakeUpFor(saved, now));
+  await context.queues.send(wakeUpFor(saved, saved.dueAt ?? context.clock.now()));
+}
+
+async function planAgain(
+  context: Context,
+  lane: Lane,
+  row: UnjudgedRow,
+  event: OpenEvent | undefined,
+): Promise<void> {
+  const { sk: id, cause } = row;
+  const { plan } = await planOf(context, lane, { id, event, round: row.unplanned?.round ?? 0 });
+  const judged: UnjudgedRow = row.unjudged ? { ...row, unjudged: undefined, v: undefined } : row;
+  if ('error' in plan) return save(context, row, failToPlan(judged, plan.error, logTtl(context)));
+  const [first, ...others] = plan.payloads;
+  if (!first) return void (await cancelDelivery(context, row, 'the rules returned no request'));
+  const now = context.clock.now();
+  // The others first: once this row has its request, nothing leads back here.
+  const execution = { id, lane, event: event?.stored, cause, dueAt: now, uncounted: false };
+  await inParallel(others, (payload, index) => createDelivery(context, execution, payload, index + 1));
+  await save(context, row, givePayload(judged, first, now));
+}
+
+/** The event has to meet the lane's present conditions, and then executes at once, within `repeatMax`. */
+async function judgeAgain(context: Context, lane: Lane, row: UnjudgedRow, event: OpenEvent): Promise<void> {
+  const verdict = await judge(lane.settings, event);
+  if (verdict === false)
+    return void (await cancelDelivery(context, row, 'the event does not meet the conditions'));
+  if (verdict !== true) return save(context, row, failToPlan(row, verdict.error, logTtl(context)));
+  const admitted = await admit(context, lane, { id: row.sk, passId: row.cause });
+  if (!admitted) return void (await cancelDelivery(context, row, 'repeatMax is used up'));
+  await planAgain(context, lane, row, event);
+  context.tally.execution(lane.ref, 'EVENT', context.clock.now());
+  await completeExecution(context, admitted, row.sk);
+}
+
+export async function replan(context: Context, ref: LaneRef, id: string): Promise<void> {
+  const row = await context.store.get<UnjudgedRow>(keys.delivery(ref.namespace, id));
+  if (!row?.unplanned || row.status !== 'PENDING') return;
+  const lane = await readLane(context, row);
+  if (!wants(lane, row)) return void (await cancelDelivery(context, row, voidReason(lane, row)));
+  const event = row.unplanned.event && (await openEvent(context, row.unplanned.event));
+  return row.unjudged && event ? judgeAgain(context, lane, row, event) : planAgain(context, lane, row, event);
 }

@@ -46,6 +46,9 @@ export async function pruneSubtasks(
   // Read after the rows, so that none of them is from a later epoch than the lane's.
   const lane: Lane | undefined = waiting.length ? await readLane(context, from) : undefined;
   const unwanted = waiting.filter((row) => !wants(lane, row));
-  await inParallel(unwanted, (known) => endSubtask(context, known, ({ epoch }) => epoch === known.epoch));
+  // A newer event may take a window over meanwhile.
+  await inParallel(unwanted, (known) =>
+    endSubtask(context, known, ({ epoch, cause }) => epoch === known.epoch && cause === known.cause),
+  );
   return after;
 }

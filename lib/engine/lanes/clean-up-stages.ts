@@ -10,7 +10,7 @@ import { nudgeSlot, pruneOffered, pruneParked, pruneRetrying } from '../deliveri
 import { pruneSubtasks } from '../executions/subtasks.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
-import { type CleanUp, cleanUpForEnd, startCleanUp } from './clean-up.ts';
+import { belongingsOf, type CleanUp, cleanUpForEnd, exceptFor, startCleanUp } from './clean-up.ts';
 import { removeOrphan } from './forks.ts';
 import { forkLane, type Lane, readLane } from './lane.ts';
 import { settle } from './state.ts';
@@ -47,14 +47,13 @@ const cleanUpForks: Stage = async (context, cleanUp, lane) => {
 };
 
 const dropLeftovers: Stage = async ({ store, clock }, cleanUp, lane) => {
-  if (lane) return undefined;
   // An invocation that is under way may yet read a definition or a secret, or add to the counters.
   const later = clock.now() + DAY;
   const drop = (key: Key): Promise<void> =>
     kindOf(key.pk) === 'MATCH' ? store.delete(key) : store.expire(key, later);
   await Promise.all([
-    store.put({ ...keys.stats(cleanUp), ttl: ttlAt(later) }),
-    ...(cleanUp.leftovers ?? []).map(drop),
+    lane ? undefined : store.put({ ...keys.stats(cleanUp), ttl: ttlAt(later) }),
+    ...exceptFor(cleanUp.leftovers ?? [], lane ? belongingsOf(lane.state) : []).map(drop),
   ]);
   return undefined;
 };

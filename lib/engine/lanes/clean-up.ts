@@ -1,4 +1,5 @@
 /** A change takes effect in one write. A clean-up then brings what hangs on the lane into line, in pages. */
+import { keyText } from '../../aws/items.ts';
 import { randomToken } from '../../model/stored/ids.ts';
 import { keys, refOf } from '../../model/stored/keys.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
@@ -8,14 +9,23 @@ import { type Context, followUp } from '../invocation/context.ts';
 
 export type CleanUp = Omit<CleanUpRow, keyof Key>;
 
+export function subscriptionsOf({ subscription, moreSubscriptions = [] }: LaneRow): string[] {
+  return subscription === undefined ? [] : [subscription, ...moreSubscriptions];
+}
+
 /** The items that only this lane's row points to. */
 export function belongingsOf(state: LaneRow): Key[] {
-  const { definition, secretId, subscription } = state;
+  const { definition, secretId } = state;
   return [
     ...(typeof definition === 'string' ? [keys.definition(state, definition)] : []),
     ...(secretId === undefined ? [] : [keys.taskSecret(state, secretId)]),
-    ...(subscription === undefined ? [] : [keys.subscription(state.namespace, subscription)]),
+    ...subscriptionsOf(state).map((sk) => keys.subscription(state.namespace, sk)),
   ];
+}
+
+export function exceptFor(items: readonly Key[], kept: readonly Key[]): Key[] {
+  const names = new Set(kept.map(keyText));
+  return items.filter((key) => !names.has(keyText(key)));
 }
 
 export function cleanUpForEnd(state: LaneRow): CleanUp {

@@ -1,5 +1,4 @@
 /** Stores a task's or a fork's new definition. What its row will point to is written before the row. */
-import { keyText } from '../../aws/items.ts';
 import type { Settings } from '../../model/contract/definition.ts';
 import type { TaskChange } from '../../model/contract/task-change.ts';
 import { randomToken } from '../../model/stored/ids.ts';
@@ -10,7 +9,7 @@ import type { Key } from '../../model/stored/rows/row.ts';
 import { DAY } from '../../model/time/duration.ts';
 import { startSchedule, timingOf } from '../../model/time/schedule.ts';
 import { type Context, followUp } from '../invocation/context.ts';
-import { belongingsOf, type CleanUp, withCleanUp } from './clean-up.ts';
+import { belongingsOf, type CleanUp, exceptFor, subscriptionsOf, withCleanUp } from './clean-up.ts';
 import { storeDefinition } from './definitions.ts';
 import { type Lane, laneOf, withState } from './lane.ts';
 import { saveLane } from './state.ts';
@@ -39,6 +38,11 @@ function waitOf({ eventDelayValue, eventDelayUnit, eventDelayDebounce }: Setting
   return [eventDelayValue, eventDelayUnit, eventDelayDebounce].join();
 }
 
+/** `repeatMax` is counted from when it was set. A task's forks learn of that from `countRound`. */
+function countingAnew({ fork, state }: Lane): Partial<LaneRow> {
+  return { used: undefined, counted: undefined, ...(!fork && { countRound: (state.countRound ?? 0) + 1 }) };
+}
+
 function cleanUpFor(before: Lane, after: Lane): CleanUp | undefined {
   const differs = (view: (settings: Settings) => unknown[]): boolean =>
     view(before.settings).join() !== view(after.settings).join();
@@ -59,9 +63,9 @@ async function retireBelongings(
   unused: readonly Key[],
   kept: readonly Key[],
 ): Promise<void> {
-  const names = new Set(kept.map(keyText));
-  const gone = unused.filter((key) => !names.has(keyText(key)));
-  await Promise.all(gone.map((key) => context.store.expire(key, context.clock.now() + DAY)));
+  await Promise.all(
+    exceptFor(unused, kept).map((key) => context.store.expire(key, context.clock.now() + DAY)),
+  );
 }
 
 /**
@@ -77,10 +81,10 @@ export async function define(
   const before = 'state' in target ? target : undefined;
   const base = 'state' in target ? target : blankTask(context, target);
   const { state, ref } = base;
-  const [definition, secretId, subscription] = await Promise.all([
+  const [definition, secretId, [subscription, ...others]] = await Promise.all([
     storeDefinition(context, ref, change.definition),
     storeSecret(context, state, change),
-    base.fork ? undefined : subscribe(context, ref, change.definition, state.subscription),
+    base.fork ? [] : subscribe(context, ref, change.definition, subscriptionsOf(state)),
   ]);
   const now = context.clock.now();
   const { settings } = withState(context, base, state, change.definition);
@@ -89,10 +93,12 @@ export async function define(
     definition,
     secretId,
     subscription,
+    moreSubscriptions: others.length ? others : undefined,
     updatedAt: now,
     ...(before && waitOf(before.settings) !== waitOf(settings) && { delayChangedAt: now }),
     ...(subscription !== state.subscription && state.subscription === undefined && { activeSince: now }),
     ...((restart || change.rescheduled) && { ...startSchedule(settings, now, true), rescheduledAt: now - 1 }),
+    ...(before && !before.settings.repeatMax && settings.repeatMax > 0 && countingAnew(before)),
     ...(restart && { used: undefined, pardon: state.pardon + 1 }),
   };
   const lane = withState(context, base, row, change.definition);

@@ -5,17 +5,18 @@ import type { Pass } from '../../model/stored/rows/event.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
 import { startSchedule } from '../../model/time/schedule.ts';
 import type { Context } from '../invocation/context.ts';
-import { cleanUpForEnd, withCleanUp } from './clean-up.ts';
 import { type Lane, laneOf, readFork, readLane } from './lane.ts';
 import { changeLane, saveLane, settle } from './state.ts';
 import { dropWakeUp } from './timed.ts';
 
-/** Whether an event with `forkOverwrite` has yet to start this fork afresh. */
-export function predates(fork: Lane, pass: Pass): boolean {
-  return (fork.state.origin ?? '') < pass.id;
+interface Request {
+  readonly forkId: string;
+  readonly pass: Pass;
+  /** The pass has `forkOverwrite`, so an older one that comes after it is void. */
+  readonly overwrites: boolean;
 }
 
-function newFork(context: Context, task: Lane, forkId: string, pass: Pass): Lane {
+function newFork(context: Context, task: Lane, { forkId, pass, overwrites }: Request): Lane {
   const now = context.clock.now();
   const row: LaneRow = {
     ...keys.fork(task.ref, forkId),
@@ -23,6 +24,7 @@ function newFork(context: Context, task: Lane, forkId: string, pass: Pass): Lane
     forkId,
     forkGen: randomToken(),
     origin: pass.id,
+    overwrittenBy: overwrites ? pass.id : undefined,
     createdAt: now,
     updatedAt: now,
     // Not now: after a backlog, the broadcasts that followed this event are for the fork too.
@@ -35,23 +37,16 @@ function newFork(context: Context, task: Lane, forkId: string, pass: Pass): Lane
   return laneOf(context, task.task, { row, definition: {} });
 }
 
-/** Makes a fork on first use, or afresh. Undefined if its task has gone. */
-export async function makeFork(
-  context: Context,
-  known: Lane,
-  request: { forkId: string; pass: Pass; overwrite: boolean },
-): Promise<Lane | undefined> {
-  const { forkId, pass, overwrite } = request;
+/** Makes a fork on first use. Undefined if its task has gone. */
+export async function makeFork(context: Context, known: Lane, request: Request): Promise<Lane | undefined> {
+  const { forkId } = request;
   const task = known.state.forked
     ? known
     : await changeLane(context, known, ({ state }) => (state.forked ? undefined : { forked: true }));
   if (!task) return undefined;
   const fork = await context.store.contend(keys.fork(task.ref, forkId), async (fresh) => {
-    const old = fresh || overwrite ? await readFork(context, task, forkId) : undefined;
-    if (old && !(overwrite && predates(old, pass))) return old;
-    const save = (): Promise<Lane | undefined> =>
-      saveLane(context, old?.state, newFork(context, task, forkId, pass));
-    return (await withCleanUp(context, old && cleanUpForEnd(old.state), save)) ?? CONFLICT;
+    const made = fresh ? await readFork(context, task, forkId) : undefined;
+    return made ?? (await saveLane(context, undefined, newFork(context, task, request))) ?? CONFLICT;
   });
   // A change of the task looks for forks after it is written, and this looks at the task after the fork is.
   const current = await readLane(context, fork.ref);

@@ -1,5 +1,5 @@
 /** A lane is a task, or one fork of it: the unit that has a schedule, a status, slots and counters. */
-import { type Definition, type Settings, settingsOf } from '../../model/contract/definition.ts';
+import { type Definition, patternsOf, type Settings, settingsOf } from '../../model/contract/definition.ts';
 import { keys, refOf } from '../../model/stored/keys.ts';
 import type { LaneRow, LaneRef, LaneWork } from '../../model/stored/rows/lane.ts';
 import type { Context } from '../invocation/context.ts';
@@ -24,7 +24,15 @@ export interface Lane {
   readonly halted: boolean;
 }
 
-export function laneOf({ config }: Context, task: Part, fork?: Part): Lane {
+/** When a task gains a `repeatMax`, the forks that follow it count from nothing. Their next write records that. */
+function inCountRound({ row, definition }: Part, { countRound }: LaneRow): Part {
+  if ((row.countRound ?? 0) >= (countRound ?? 0)) return { row, definition };
+  const restart = definition.repeatMax === undefined && { used: undefined, counted: undefined };
+  return { row: { ...row, ...restart, countRound }, definition };
+}
+
+export function laneOf({ config }: Context, task: Part, storedFork?: Part): Lane {
+  const fork = storedFork && inCountRound(storedFork, task.row);
   const rows = fork ? [task.row, fork.row] : [task.row];
   const state = (fork ?? task).row;
   const errorRound = rows.map((row) => row.pardon).join('.');
@@ -87,19 +95,29 @@ export async function laneOfRow(context: Context, row: LaneRow): Promise<Lane | 
   return task?.ref.gen === row.gen ? forkLane(context, task, row) : undefined;
 }
 
-/** What marks new work as this lane's. */
-export function workOf({ ref, epoch }: Lane): LaneWork {
-  return { ...ref, epoch };
+/** What marks new work as this lane's. Work that no pass caused, such as a retry by hand, dates from now. */
+export function workOf({ ref, epoch, fork, state }: Lane, passId?: string): LaneWork {
+  return { ...ref, epoch, cause: fork && (passId ?? state.overwrittenBy) };
+}
+
+/** Whether the fork has been started afresh since the cause of this work. */
+export function isOverwritten({ state }: Lane, { cause = state.origin }: Pick<LaneWork, 'cause'>): boolean {
+  return state.overwrittenBy !== undefined && (cause ?? '') < state.overwrittenBy;
 }
 
 /** Whether work that was made for a lane is still wanted by it. */
-export function wants(lane: Lane | undefined, { epoch }: Pick<LaneWork, 'epoch'>): lane is Lane {
-  return lane !== undefined && !lane.disabled && lane.epoch === epoch;
+export function wants(lane: Lane | undefined, work: Pick<LaneWork, 'epoch' | 'cause'>): lane is Lane {
+  return lane !== undefined && !lane.disabled && lane.epoch === work.epoch && !isOverwritten(lane, work);
 }
 
 /** Why `wants` said no. */
 export function voidReason(lane: Lane | undefined, work: LaneWork): string {
-  return lane && lane.ref.forkGen === work.forkGen ? 'disabled' : 'deleted';
+  return lane && lane.ref.forkGen === work.forkGen && !isOverwritten(lane, work) ? 'disabled' : 'deleted';
+}
+
+/** Whether a fork has a field or a signing secret of its own. */
+export function isPatched({ fork }: Lane): boolean {
+  return fork !== undefined && (Object.keys(fork.definition).length > 0 || fork.row.secretId !== undefined);
 }
 
 export function isExhausted({ settings, state }: Lane): boolean {
@@ -107,5 +125,5 @@ export function isExhausted({ settings, state }: Lane): boolean {
 }
 
 export function isFinishedOneOff({ settings, state }: Lane): boolean {
-  return state.spent === true && settings.eventPattern === undefined && settings.source === undefined;
+  return state.spent === true && !patternsOf(settings).length;
 }

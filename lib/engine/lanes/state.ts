@@ -1,6 +1,7 @@
 /** Writing a task's or fork's own row. Every write works its `dueAt` out afresh. */
 import { CONFLICT } from '../../aws/store.ts';
 import { derivedUlid, executionId, timeOfId } from '../../model/stored/ids.ts';
+import { FORMAT } from '../../model/stored/layout.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
 import { following, followSettings, inWindow, nextInWindow, repeats } from '../../model/time/schedule.ts';
 import type { Context } from '../invocation/context.ts';
@@ -11,10 +12,14 @@ export function occurrenceUlid(time: number): string {
   return derivedUlid(time, 'occurrence');
 }
 
+export function isOccurrence(state: LaneRow, id: string): boolean {
+  return id === executionId(occurrenceUlid(timeOfId(id)), state);
+}
+
 /** An occurrence that was admitted stays due until its deliveries exist, wherever the schedule has moved since. */
 function unfinishedOccurrence({ state, settings }: Lane): number | undefined {
   return state.admitted
-    ?.filter((id) => id === executionId(occurrenceUlid(timeOfId(id)), state))
+    ?.filter((id) => isOccurrence(state, id))
     .map(timeOfId)
     .find((time) => inWindow(settings, time));
 }
@@ -45,6 +50,13 @@ export function settledState(context: Context, lane: Lane): LaneRow {
   return { ...settled, retiring: true, dueAt: state.retiring ? state.dueAt : now + retentionMs };
 }
 
+/** The first format would ignore each of these, and send what it should not, or not send what it should. */
+function formatOf({ task, fork }: Lane, row: LaneRow): number | undefined {
+  const { eventPatterns, requestBodyAs, repeatOverlap } = (fork ?? task).definition;
+  const newer = [eventPatterns, requestBodyAs, repeatOverlap === 'skip', row.overwrittenBy];
+  return newer.some(Boolean) ? FORMAT.newest : undefined;
+}
+
 /**
  * Undefined if the row is no longer `previous`, or is a fork's that has followed a later edition of its task. A
  * writer who still saw the task as disabled would otherwise clear the fork's timer, with nobody left to set it.
@@ -57,12 +69,8 @@ export async function saveLane(
 ): Promise<Lane | undefined> {
   const taskVersion = lane.task.row.edition + (lane.fork ? 0 : 1);
   if (taskVersion < lane.state.edition) return undefined;
-  const saved = await saveTimed(
-    context,
-    previous,
-    { ...settledState(context, lane), edition: taskVersion },
-    consumed,
-  );
+  const row = { ...settledState(context, lane), edition: taskVersion };
+  const saved = await saveTimed(context, previous, { ...row, v: formatOf(lane, row) }, consumed);
   return saved && withState(context, lane, saved);
 }
 

@@ -2,13 +2,14 @@
 import { LRUCache } from 'lru-cache';
 import { pageAfter } from '../../aws/query.ts';
 import { perRuntime } from '../../aws/runtime.ts';
-import type { Definition } from '../../model/contract/definition.ts';
+import { type Definition, patternsOf } from '../../model/contract/definition.ts';
 import { randomToken } from '../../model/stored/ids.ts';
 import { keys, partitions, subscriptionPrefix } from '../../model/stored/keys.ts';
 import { FORMAT } from '../../model/stored/layout.ts';
 import type { LaneRef, SubscriptionRow } from '../../model/stored/rows/lane.ts';
 import type { Row } from '../../model/stored/rows/row.ts';
 import type { Context } from '../invocation/context.ts';
+import { inParallel } from '../invocation/parallel.ts';
 
 export interface Subscribers {
   readonly taskIds: readonly string[];
@@ -24,32 +25,30 @@ const lists = perRuntime(
     }),
 );
 
-/** A task with a source and no pattern takes all of that source's events. */
-export function patternOf({ eventPattern, source }: Definition): string | undefined {
-  return eventPattern ?? (source === undefined ? undefined : '*');
-}
-
 /**
- * Comes before the write of the task, and answers what its `subscription` is to hold. The version is raised
- * after the item is written, so a list read under a version has every subscription up to it.
+ * Comes before the write of the task, and answers the sort key of each pattern's subscription. The version is raised
+ * after the items are written, so a list read under a version has every subscription up to it.
  */
 export async function subscribe(
   context: Context,
   { namespace, taskId }: LaneRef,
   definition: Definition,
-  current: string | undefined,
-): Promise<string | undefined> {
-  const pattern = patternOf(definition);
-  if (pattern === undefined) return undefined;
-  const prefix = subscriptionPrefix(definition.source, pattern, true);
-  if (current?.startsWith(prefix)) return current;
-  const sk = `${prefix}${taskId}#${randomToken()}`;
-  await context.store.put<SubscriptionRow>({ ...keys.subscription(namespace, sk), taskId });
+  current: readonly string[],
+): Promise<string[]> {
+  const wanted = [...new Set(patternsOf(definition))].map((pattern) => {
+    const prefix = subscriptionPrefix(definition.source, pattern, true);
+    return current.find((sk) => sk.startsWith(prefix)) ?? `${prefix}${taskId}#${randomToken()}`;
+  });
+  const added = wanted.filter((sk) => !current.includes(sk));
+  if (!added.length) return wanted;
+  await inParallel(added, (sk) =>
+    context.store.put<SubscriptionRow>({ ...keys.subscription(namespace, sk), taskId }),
+  );
   await context.store.update(keys.subscriptionVersion(namespace), {
     expression: 'ADD #version :one SET #v = :v',
     values: { ':one': 1, ':v': FORMAT.first },
   });
-  return sk;
+  return wanted;
 }
 
 export async function readVersion({ store }: Context, namespace: string): Promise<number> {

@@ -100,7 +100,7 @@ export const ACCESS: Record<FunctionName, Access> = {
     rootKey: true,
   },
   trigger: {
-    read: [...LANE_KINDS, 'DEFINITION', 'MATCH', 'PLAN'],
+    read: [...LANE_KINDS, 'DEFINITION', 'MATCH', 'PLAN', 'EVENT'],
     write: [...LANE_KINDS, 'DEFINITION', 'MATCH', 'PLAN', 'STATS', 'SECRET'],
     indexes: ['byStatus'],
     sendTo: ['events', 'deliveries'],

@@ -5,6 +5,7 @@ import { decodeTime, encodeTime } from 'ulid';
 const BASE32 = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';
 const PREFIX_LENGTH = 'evt_'.length;
 const ULID_LENGTH = 26;
+const TIME_LENGTH = 10;
 const LANE_DIGEST_LENGTH = 12;
 
 export const EVENT_ID = /^evt_[0-7][0-9A-Z]{25}$/;
@@ -42,8 +43,26 @@ export function derivedUlid(time: number, ...cause: readonly unknown[]): string 
   return timePrefix(time) + digest(16, ...cause);
 }
 
+/** The ULID of the event that a pass carries. A replay's id is its own ULID and then the event's. */
+export function eventOfPass(passId: string): string {
+  return passId.slice(-ULID_LENGTH);
+}
+
+/** Sorts at `time` among ULIDs, and among others of that time as the passes do. */
+export function orderedUlid(time: number, passId: string): string {
+  const event = eventOfPass(passId);
+  if (event === passId) return timePrefix(time) + event.slice(TIME_LENGTH);
+  // Replays that share a stamp sort by the time of their event and then by its last digits, which count up within a
+  // millisecond. Adding a number from the stamp keeps two replays of one event apart.
+  const digits = 7;
+  const numberOf = (text: string): number =>
+    decodeTime(text.padStart(TIME_LENGTH, '0').padEnd(ULID_LENGTH, '0'));
+  const serial = numberOf(event.slice(-digits)) + numberOf(digest(digits, passId.slice(0, ULID_LENGTH)));
+  return timePrefix(time) + event.slice(1, TIME_LENGTH) + encodeTime(serial % 32 ** digits, digits);
+}
+
 export function timePrefix(time: number): string {
-  return encodeTime(Math.max(0, Math.floor(time)), 10);
+  return encodeTime(Math.max(0, Math.floor(time)), TIME_LENGTH);
 }
 
 /**

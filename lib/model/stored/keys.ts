@@ -51,6 +51,7 @@ export const WINDOW_KEY = 'window';
 export const partitions = {
   namespaces: partition('NAMESPACE', 'all'),
   subscriptions: (namespace: string): string => partition('MATCH', namespace),
+  broadcasts: (ref: LaneRef): string => partition('MATCH', laneId(taskRefOf(ref)), 'broadcasts'),
   forks: (ref: LaneRef): string => partition('FORK', laneId(taskRefOf(ref))),
   subtasks: (ref: LaneRef): string => partition('SUBTASK', laneId(ref)),
   /** Deliveries that wait for one of the lane's slots. */
@@ -92,6 +93,7 @@ export const keys = {
     pk: partition('MATCH', namespace, 'version'),
     sk: 'version',
   }),
+  broadcast: (ref: LaneRef, passId: string): Key => ({ pk: partitions.broadcasts(ref), sk: passId }),
   delayed: (ref: LaneRef, runId: string): Key => ({ pk: partitions.subtasks(ref), sk: runId }),
   window: (ref: LaneRef): Key => ({ pk: partitions.subtasks(ref), sk: WINDOW_KEY }),
   slot: (ref: LaneRef): Key => ({ pk: partition('SLOT', 'slot', laneId(ref)), sk: 'slot' }),

@@ -21,6 +21,7 @@ export type EventsMessage =
       readonly lane: LaneRef;
       readonly after?: string | undefined;
     }
+  | { readonly type: 'fork'; readonly run: Pass; readonly lane: LaneRef }
   | { readonly type: 'head' | 'subtask' | 'chore'; readonly key: Key; readonly at: number }
   | { readonly type: 'replan'; readonly lane: LaneRef; readonly id: string };
 

@@ -1,8 +1,25 @@
 /** When a task or fork fires by itself. */
-import { intervalMs, type Settings } from '../contract/definition.ts';
+import { type DelaySettings, eventDelayMs, intervalMs, type Settings } from '../contract/definition.ts';
 import { digest } from '../stored/ids.ts';
 import type { ScheduleState } from '../stored/rows/lane.ts';
 import { nextCronTime } from './cron.ts';
+import { DAY, SECOND } from './duration.ts';
+
+/** Ten years, with room for leap days. */
+export const MAX_WAIT_MS = 3660 * DAY;
+
+/**
+ * A value and its unit are checked where they are given together. An event or a fork may give only one of them, and
+ * take the other from its task, so these two hold the result to the limits.
+ */
+export function delayOf(settings: DelaySettings): number {
+  return Math.min(eventDelayMs(settings), MAX_WAIT_MS);
+}
+
+export function intervalOf(settings: Settings): number | undefined {
+  const interval = intervalMs(settings);
+  return interval === undefined ? undefined : Math.min(Math.max(interval, SECOND), MAX_WAIT_MS);
+}
 
 export function repeats(settings: Settings): boolean {
   return settings.cron !== undefined || settings.repeatInterval !== undefined;
@@ -20,7 +37,7 @@ export function following(settings: Settings, anchor: number | undefined, after:
   if (settings.cron !== undefined)
     return nextCronTime(settings.cron, settings.timezone, Math.max(after, anchor - 1));
   if (after < anchor) return anchor;
-  const interval = intervalMs(settings);
+  const interval = intervalOf(settings);
   return interval === undefined
     ? undefined
     : anchor + (Math.floor((after - anchor) / interval) + 1) * interval;
@@ -34,7 +51,7 @@ function startOf({ scheduledDate }: Settings): number | undefined {
 export function startSchedule(settings: Settings, now: number, catchUp: boolean): ScheduleState {
   const timing = timingOf(settings);
   const start = startOf(settings);
-  const anchor = timing === undefined ? undefined : (start ?? now + (intervalMs(settings) ?? 1));
+  const anchor = timing === undefined ? undefined : (start ?? now + (intervalOf(settings) ?? 1));
   const next = following(settings, anchor, catchUp && start !== undefined ? start - 1 : now);
   return { timing, start, anchor, next, paused: undefined, spent: undefined };
 }

@@ -3,8 +3,9 @@
  * while events replace each other, `firing` from the close until its deliveries exist, and then empty. The next
  * window can be waiting while the last is firing.
  */
+import { eventOfPass, timeOfUlid } from '../stored/ids.ts';
 import type { Pass } from '../stored/rows/event.ts';
-import type { SubtaskRow } from '../stored/rows/execution.ts';
+import type { Firing, SubtaskRow } from '../stored/rows/execution.ts';
 import type { LaneWork } from '../stored/rows/lane.ts';
 import type { Key } from '../stored/rows/row.ts';
 
@@ -14,19 +15,53 @@ export interface Entry extends Key, LaneWork {
   readonly dueAt: number;
 }
 
-/** An older event never replaces or follows a newer one. */
-export function isOutdated(row: SubtaskRow, pass: Pass): boolean {
-  return row.newest !== undefined && pass.id <= row.newest;
+function newestEventOf({ newest = '', newestEvent = '' }: SubtaskRow): string {
+  return later(eventOfPass(newest), newestEvent);
+}
+
+function later(one: string, other: string): string {
+  return one > other ? one : other;
+}
+
+/** Whether this is the latest pass, or the latest event's first pass, that the window has taken. */
+export function hasTaken(row: SubtaskRow, pass: Pass): boolean {
+  return pass.id === row.newest || pass.id === newestEventOf(row);
+}
+
+/**
+ * An older event never replaces or follows a newer one. A replay is as old as its event, but may follow a newer one
+ * whose window had closed before the replay was asked for. `rival` is the pass that is waiting.
+ */
+export function isOutdated(row: SubtaskRow, pass: Pass, rival: Pass | undefined): boolean {
+  const event = eventOfPass(pass.id);
+  if (event === pass.id) return event <= newestEventOf(row);
+  if (pass.id <= (row.newest ?? '')) return true;
+  const missedItsWindow = event < newestEventOf(row) && timeOfUlid(pass.id) < (row.closedAt ?? 0);
+  return missedItsWindow || (rival !== undefined && event < eventOfPass(rival.id));
 }
 
 /** Empty → waiting, or waiting → waiting with a newer event. */
 export function enter(row: SubtaskRow | undefined, pass: Pass, entry: Entry): SubtaskRow {
-  return { ...row, ...entry, waiting: pass, newest: pass.id, ttl: undefined };
+  const newest = later(pass.id, row?.newest ?? '');
+  const event = later(eventOfPass(pass.id), row ? newestEventOf(row) : '');
+  const newestEvent = event === eventOfPass(newest) ? undefined : event;
+  return { ...row, ...entry, waiting: pass, newest, newestEvent, ttl: undefined };
 }
 
 /** Waiting → firing. */
 export function close(row: SubtaskRow, pass: Pass, dueAt: number): SubtaskRow {
-  return { ...row, waiting: undefined, firing: { run: pass, at: dueAt, epoch: row.epoch } };
+  const behind = eventOfPass(pass.id) < newestEventOf(row) || undefined;
+  return {
+    ...row,
+    waiting: undefined,
+    closedAt: dueAt,
+    firing: { run: pass, at: dueAt, epoch: row.epoch, behind },
+  };
+}
+
+/** The executions whose unfinished deliveries a firing cancels. An older event's replay leaves a newer one's alone. */
+export function superseded({ fired, replayed }: SubtaskRow, { behind }: Firing): string[] {
+  return (behind ? [replayed] : [fired, replayed]).filter((id) => id !== undefined);
 }
 
 /** Waiting → empty, which is how a delayed execution ends too. The empty row expires at `ttl`. */
@@ -36,8 +71,9 @@ export function stopWaiting(row: SubtaskRow, ttl: number): SubtaskRow {
   return { ...row, waiting: undefined, dueAt: undefined, ttl };
 }
 
-/** Firing → empty, or → waiting if the next window has opened. `fired` is the execution for that one to supersede. */
-export function finishFiring(row: SubtaskRow, fired: string | undefined, ttl: number): SubtaskRow {
-  const done = { ...row, firing: undefined, fired };
+/** Firing → empty, or → waiting if the next window has opened. `sent` is its execution, if that made a request. */
+export function finishFiring(row: SubtaskRow, sent: string | undefined, ttl: number): SubtaskRow {
+  const latest = row.firing?.behind ? { replayed: sent } : { fired: sent, replayed: undefined };
+  const done = { ...row, ...(sent !== undefined && latest), firing: undefined };
   return done.waiting ? done : stopWaiting(done, ttl);
 }

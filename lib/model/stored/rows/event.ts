@@ -20,6 +20,8 @@ export interface EventOptions extends Pick<
   conditionData?: Json;
   forkOnly?: boolean;
   forkOverwrite?: boolean;
+  /** A `send` key sent the event. It is stored only where it matters, as it does beside `forkOverwrite`. */
+  fromSendKey?: true;
 }
 
 /** Never changes, so messages and subtasks carry a copy and outlive the event's own item. */
@@ -46,6 +48,11 @@ export interface EventRow extends Row, Omit<StoredEvent, 'id'> {}
 export interface Pass {
   /** Starts with a ULID, and sorts in the order of acceptance. */
   readonly id: string;
+  readonly event: StoredEvent;
+}
+
+/** A recent event for all the forks of a task, kept for a fork that is being made. The sort key is its pass. */
+export interface BroadcastRow extends Row {
   readonly event: StoredEvent;
 }
 

@@ -1,4 +1,5 @@
 /** An execution that waits, and what its rules answered. */
+import type { DeliveryRow } from './delivery.ts';
 import type { Pass } from './event.ts';
 import type { LaneWork } from './lane.ts';
 import type { Body, Row } from './row.ts';
@@ -7,12 +8,30 @@ import type { Body, Row } from './row.ts';
 export interface SubtaskRow extends Row, LaneWork {
   readonly createdAt: number;
   readonly waiting?: Pass | undefined;
-  /** The newest run that the window has seen. */
+  /** The newest pass that the window has taken. */
   readonly newest?: string | undefined;
-  /** A window that has closed, until its deliveries exist. */
-  readonly firing?: { readonly run: Pass; readonly at: number; readonly epoch: string } | undefined;
-  /** The execution of the window before. */
+  /** The ULID of the newest event among them, where a replay of an older one has come since. */
+  readonly newestEvent?: string | undefined;
+  readonly firing?: Firing | undefined;
+  /** When the window before closed. */
+  readonly closedAt?: number | undefined;
+  /** The latest execution that made a request, and any since then that replayed an older event. */
   readonly fired?: string | undefined;
+  readonly replayed?: string | undefined;
+}
+
+/** A window that has closed, until its deliveries exist. */
+export interface Firing {
+  readonly run: Pass;
+  readonly at: number;
+  readonly epoch: string;
+  /** It replays an event that is older than one which the window has taken. */
+  readonly behind?: true | undefined;
+}
+
+/** A delivery that failed because its event's conditions could not be judged. A retry has to judge them first. */
+export interface UnjudgedRow extends DeliveryRow {
+  readonly unjudged?: true | undefined;
 }
 
 /** The whole outcome of an execution's rules. */

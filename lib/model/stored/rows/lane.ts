@@ -13,6 +13,11 @@ export interface LaneRef {
 /** Work that belongs to a lane, and is void once the lane's epoch has moved on. */
 export interface LaneWork extends LaneRef {
   readonly epoch: string;
+  /**
+   * For a fork's work, which is void once the fork has been overwritten by a later pass than this one. It is the pass
+   * that caused the work, or else the last overwrite before it. Without one, the work dates from the fork's origin.
+   */
+  readonly cause?: string | undefined;
 }
 
 export interface ScheduleState {
@@ -40,12 +45,17 @@ export interface LaneRow extends Row, LaneRef, ScheduleState {
   /** Packed JSON, or the sort key of a `DefinitionRow`. A fork without changes has none. */
   readonly definition?: Uint8Array | string | undefined;
   readonly secretId?: string | undefined;
-  /** The sort key of the task's subscription. */
+  /** The sort key of the subscription of the task's first pattern, and those of its other patterns. */
   readonly subscription?: string | undefined;
+  readonly moreSubscriptions?: readonly string[] | undefined;
   /** Set before the first fork is made, so that a task without forks is never searched for them. */
   readonly forked?: true | undefined;
-  /** The run that made this fork. */
+  /** Each broadcast to the task since this pass has a `BroadcastRow`. */
+  readonly broadcastsFrom?: string | undefined;
+  /** The pass that made this fork. */
   readonly origin?: string | undefined;
+  /** The latest pass that has started this fork afresh. */
+  readonly overwrittenBy?: string | undefined;
   readonly disabled?: true | undefined;
   /** Raised by each write of a task. On a fork: that of its task, when the fork was last written. */
   readonly edition: number;
@@ -59,6 +69,12 @@ export interface LaneRow extends Row, LaneRef, ScheduleState {
   /** Executions counted toward `repeatMax`, and admitted ones whose deliveries may not exist yet. */
   readonly used?: number | undefined;
   readonly admitted?: readonly string[] | undefined;
+  /** On a fork: the latest passes among those counted, oldest first. */
+  readonly counted?: readonly string[] | undefined;
+  /** Raised each time that a task gains a `repeatMax`. On a fork: the one that its `used` was counted under. */
+  readonly countRound?: number | undefined;
+  /** The time of the latest occurrence that was not passed over. */
+  readonly lastOccurrence?: number | undefined;
   /** The cause time of the latest event that moved the schedule. */
   readonly rescheduledAt?: number | undefined;
   /** `dueAt` is when this finished one-off may be deleted, not an occurrence. */
@@ -79,7 +95,7 @@ export interface CleanUpRow extends Row, LaneRef {
   readonly prune: boolean;
   /** This is one fork's part of its task's clean-up. */
   readonly inherited?: true | undefined;
-  /** Items to delete if the lane is gone. */
+  /** Items to delete unless the lane still points to them. */
   readonly leftovers?: readonly Key[] | undefined;
   /** How far the clean-up has come: which of its stages, and the last sort key done there. */
   readonly stage?: number | undefined;

@@ -1,0 +1,45 @@
+/** When an event that has reached its lane executes: at once, after a delay, or as a debounce window closes. */
+import { eventDelayMs } from '../../model/contract/definition.ts';
+import { executionId } from '../../model/stored/ids.ts';
+import type { Pass } from '../../model/stored/rows/event.ts';
+import { inWindow } from '../../model/time/schedule.ts';
+import { createDelivery } from '../deliveries/create.ts';
+import { debounce } from '../executions/debounce.ts';
+import { delay } from '../executions/delay.ts';
+import { execute } from '../executions/execute.ts';
+import type { Failure } from '../executions/plan.ts';
+import { atOnce, earlierSubtask } from '../executions/repeated-event.ts';
+import type { Context } from '../invocation/context.ts';
+import { isExhausted, isOverwritten, type Lane } from '../lanes/lane.ts';
+import { rearmOnRetry } from '../lanes/timed.ts';
+import type { Verdict } from './judge.ts';
+import type { OpenEvent } from './open.ts';
+
+interface Judged {
+  readonly pass: Pass;
+  readonly event: OpenEvent;
+  readonly verdict: Verdict;
+}
+
+/** The event is neither delivered nor dropped unseen. It uses none of `repeatMax`, and supersedes nothing. */
+async function failUnjudged(context: Context, lane: Lane, pass: Pass, failure: Failure): Promise<void> {
+  const { ulid, at } = await atOnce(context, lane, pass);
+  if (isExhausted(lane) || !inWindow(lane.settings, at)) return;
+  const dueAt = Math.min(at, context.clock.now());
+  const execution = { id: executionId(ulid, lane.ref), lane, event: pass.event, cause: pass.id, dueAt };
+  await createDelivery(context, { ...execution, uncounted: false, unjudged: true }, failure, 0);
+}
+
+export async function fire(context: Context, lane: Lane, { pass, event, verdict }: Judged): Promise<void> {
+  if (verdict === false) return;
+  const earlier = await earlierSubtask(context, lane, pass);
+  if (earlier) return rearmOnRetry(context, earlier);
+  if (verdict !== true) return failUnjudged(context, lane, pass, verdict);
+  const timing = { ...lane.settings, ...event.options };
+  const waits = timing.eventDelayDebounce || eventDelayMs(timing) > 0;
+  if (!waits) return void (await execute(context, lane, { ...(await atOnce(context, lane, pass)), event }));
+  if (isExhausted(lane) || isOverwritten(lane, { cause: pass.id })) return;
+  return timing.eventDelayDebounce
+    ? debounce(context, lane, pass, timing)
+    : delay(context, lane, pass, timing);
+}
