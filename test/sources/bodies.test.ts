@@ -74,6 +74,37 @@ describe.concurrent("a source's body", () => {
     expect(new Set(requests.map(({ headers }) => headers['hookwheel-fork-id']))).toEqual(new Set(ids));
   });
 
+  const EVENT = '{"type":"paid","id":1,"city":"Málaga"}';
+  const BINARY = { 'content-type': 'application/octet-stream' };
+  test.for<[string, Buffer, Record<string, string>]>([
+    [
+      'windows-1252',
+      Buffer.from('type=paid&id=1&city=M%E1laga'),
+      { 'content-type': `${FORM}; charset=windows-1252` },
+    ],
+    ['UTF-16', Buffer.from(`\ufeff${EVENT}`, 'utf16le'), BINARY],
+    ['gzip', gzipSync(EVENT), { ...BINARY, 'content-encoding': 'gzip' }],
+  ])(
+    'in %s is seen by conditions and paths, and sent on as it came',
+    async ([, body, headers], { api, receiver }) => {
+      const conditionFilter = { path: 'city', operator: 'EQUALS', value: 'Málaga' };
+      const settings = { provider: 'none', typePath: 'type', idPath: 'id' };
+      const source = await connect(api, receiver, settings, { conditionFilter, forkIdPath: 'city' });
+
+      await source.send(body, headers);
+      const repeat = await source.send(body, headers);
+
+      expect(repeat.body.duplicate).toBe(true);
+      const [request] = await receiver.waitFor(1);
+      expect(request.bytes).toEqual(body);
+      expect(request.headers).toMatchObject({
+        ...headers,
+        'hookwheel-event-pattern': 'in.paid',
+        'hookwheel-fork-id': 'M%C3%A1laga',
+      });
+    },
+  );
+
   test('is seen by conditions as JSON or as a form', async ({ api, receiver }) => {
     const conditionFilter = { path: 'kind', operator: 'EQUALS', value: 'paid' };
     const source = await connect(api, receiver, { provider: 'none' }, { conditionFilter });

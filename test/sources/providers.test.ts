@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { type InboundRequest, receive, type Reception } from '../../lib/inbound/index.ts';
 import { validate } from '../../lib/model/contract/fields.ts';
 import { sourceSchema } from '../../lib/model/contract/source-schema.ts';
+import { sha256 } from '../../lib/model/stored/ids.ts';
 import { FORM, headersFrom, SENDERS, sendgrid, type Sending, slack, withByteChanged } from './senders.ts';
 
 const url = 'https://hooks.example/v1/in/shop/in';
@@ -118,6 +119,68 @@ test.each([
   expect(await offer({ ...settings, secret: 'other' }, request)).toMatchObject({ kind: 'rejected' });
 });
 
+test.each([
+  [{ body: Buffer.from('ssl_check=1&token=abc') }, 'handshake'],
+  [{ method: 'GET', url: `${url}?ssl_check=1&token=abc` }, 'handshake'],
+  [{ body: Buffer.from('text=ssl_check=1&command=%2Fdeploy') }, 'rejected'],
+  [{ url: `${url}?ssl_check=1`, body: Buffer.from('command=%2Fdeploy') }, 'rejected'],
+])('slack answers its certificate probe unsigned, and nothing else (%#)', async (request, kind) => {
+  expect(await offer({ provider: 'slack', secret: 's' }, request)).toMatchObject({ kind });
+});
+
+describe('an id path', () => {
+  const idOf = async (text: string, idPath = 'id') =>
+    ((await offer({ provider: 'none', idPath }, { body: Buffer.from(text) })) as { id?: string }).id;
+
+  test.each([
+    ['{"id":"a"}', 'a'],
+    ['{"id":1152921506151679042}', '1152921506151679042'],
+    ['[{"id":1}]', '1'],
+    ['[]', undefined],
+    ['[{"id":null},{"id":""},{"id":{}},{}]', undefined],
+  ])('finds in %s the id %s', async (text, id) => {
+    expect(await idOf(text)).toBe(id);
+  });
+
+  test('tells apart batches that differ in any id, or in an element that has none', async () => {
+    const batches = [
+      '[{"id":1}]',
+      '[{"id":1},{"id":2}]',
+      '[{"id":1},{"id":3}]',
+      '[{"id":"1,2"}]',
+      '[{"id":1},{"n":1}]',
+      '[{"id":1},{"n":2}]',
+      '[{"id":1},{"id":null,"n":1}]',
+      '[{"id":1},{"id":null,"n":2}]',
+      '{"id":[1,4]}',
+    ];
+
+    const ids = await Promise.all(batches.map((text) => idOf(text)));
+
+    expect(new Set(ids.filter(Boolean)).size).toBe(batches.length);
+  });
+
+  test('knows a batch again by its ids alone', async () => {
+    const batch = (attempt: number) => JSON.stringify({ items: [1, 2].map((id) => ({ id, attempt })) });
+
+    expect(await idOf(batch(1), 'items.id')).toMatch(/./);
+    expect(await idOf(batch(1), 'items.id')).toBe(await idOf(batch(2), 'items.id'));
+    expect(await idOf(batch(1), 'items.1.id')).toBe('2');
+  });
+
+  test("of sendgrid is the digest of a batch's ids, unless one is missing", async () => {
+    const idOfBatch = async (...batch: object[]) => {
+      const body = JSON.stringify(batch);
+      const headers = await headersFrom(sendgrid, { url, seconds, body });
+      const settings = { provider: 'sendgrid', secret: sendgrid.secrets[0] };
+      return ((await offer(settings, { headers, body: Buffer.from(body) })) as { id?: string }).id;
+    };
+
+    expect(await idOfBatch({ sg_event_id: 'a' })).toBe(sha256('["a"]'));
+    expect(await idOfBatch({ sg_event_id: 'a' }, { event: 'open' })).not.toBe(sha256('["a"]'));
+  });
+});
+
 describe('twilio', () => {
   const settings = { provider: 'twilio', secret: 'token' };
   const signedFor = (signedUrl: string) => ({
@@ -130,6 +193,43 @@ describe('twilio', () => {
     ['https://a.example/in?x=1', 'https://a.example/in?x=2', 'rejected'],
   ])('signed for %s and sent to %s: %s', async (signedUrl, sentUrl, kind) => {
     expect(await offer(settings, { url: sentUrl, headers: signedFor(signedUrl) })).toMatchObject({ kind });
+  });
+
+  test("accepts just the spellings of a query that Twilio's package does", async () => {
+    const queries = [
+      '',
+      '?',
+      '?q=a+b',
+      '?q=a%20b',
+      '?q=a%2Bb',
+      "?q=o'k",
+      '?q=o%27k',
+      '?q=a/b',
+      '?q=a%2Fb',
+      '?q',
+      '?q=',
+      '?a=1&b=2&a=3',
+      '?a=1&a=3&b=2',
+      '?q=%c3%a9',
+      '?q=%C3%A9',
+    ];
+    const urls = queries.flatMap((query) => [
+      `https://a.example/in${query}`,
+      `https://a.example:443/in${query}`,
+    ]);
+    const respelled: string[] = [];
+
+    for (const sent of urls) {
+      for (const signed of urls) {
+        const headers = signedFor(signed);
+        const accepted = (await offer(settings, { url: sent, headers })).kind === 'event';
+        const theirs = twilio.validateRequest('token', headers['x-twilio-signature'], sent, {});
+        expect(accepted, `${sent} signed as ${signed}`).toBe(theirs);
+        if (accepted) respelled.push(`${sent} ${signed}`);
+      }
+    }
+
+    expect(respelled).toContain('https://a.example/in?q=a+b https://a.example/in?q=a%20b');
   });
 
   test('takes JSON only with its hash in the URL', async () => {

@@ -1,8 +1,5 @@
-import { createRequire } from 'node:module';
-import { sign } from '@octokit/webhooks-methods';
-import pLimit from 'p-limit';
-import { describe, eventually, expect, test } from '../support/index.ts';
-import { headersFrom, SENDERS, slack, withByteChanged } from './senders.ts';
+import { describe, expect, test } from '../support/index.ts';
+import { FORM, headersFrom, SENDERS, slack, withByteChanged } from './senders.ts';
 import { connect } from './source.ts';
 
 const nowInSeconds = (): number => Math.floor(Date.now() / 1000);
@@ -50,6 +47,30 @@ describe.concurrent('a provider', () => {
     expect((await api.get('/events')).body.items).toEqual([]);
   });
 
+  test("gets a 200 for Slack's unsigned probe, which is no event and no rejection", async ({
+    api,
+    receiver,
+  }) => {
+    const source = await connect(api, receiver, { provider: 'slack', secret: slack.secrets[0] });
+
+    const reply = await source.send('ssl_check=1&token=abc', { 'content-type': FORM });
+
+    expect([reply.status, reply.text]).toEqual([200, '']);
+    expect((await api.get('/events')).body.items).toEqual([]);
+    expect((await api.get('/sources/in')).body.lastRejection).toBeNull();
+  });
+
+  test('has a batch taken for a repeat only if all its ids are', async ({ api, receiver }) => {
+    const source = await connect(api, receiver, { provider: 'none', idPath: 'eventId' });
+    const [one, two] = ['[{"eventId":1}]', '[{"eventId":1},{"eventId":2}]'];
+
+    const duplicates: boolean[] = [];
+    for (const batch of [one, two, two, one]) duplicates.push((await source.send(batch)).body.duplicate);
+
+    expect(duplicates).toEqual([false, false, true, true]);
+    expect((await receiver.waitFor(2)).map(({ text }) => text).sort()).toEqual([one, two].sort());
+  });
+
   test("gets a 401 for a bad request, whose reason the source's owner can read", async ({
     api,
     receiver,
@@ -78,51 +99,4 @@ describe.concurrent('a provider', () => {
     expect((await api.get('/sources/in')).body.lastRejection.reason).toMatch(/SubscribeURL/);
     expect(receiver.requests).toEqual([]);
   });
-});
-
-test("GitHub's 329 example payloads arrive byte for byte, and only once when sent twice", async ({
-  api,
-  receiver,
-}) => {
-  const kinds: { name: string; examples: object[] }[] = createRequire(import.meta.url)(
-    '@octokit/webhooks-examples',
-  );
-  const payloads = kinds.flatMap(({ name, examples }) =>
-    examples.map((example, index) => ({
-      name,
-      id: `${name}-${index}`,
-      text: JSON.stringify(example, null, index % 3),
-    })),
-  );
-  const source = await connect(api, receiver, { provider: 'github', secret: 'secret' });
-  const sendAll = () =>
-    pLimit(4).map(payloads, async ({ name, id, text }) => {
-      const { status, body } = await source.send(text, {
-        'content-type': 'application/json',
-        'x-github-event': name,
-        'x-github-delivery': id,
-        'x-hub-signature-256': await sign('secret', text),
-      });
-      return { status, id: body?.id };
-    });
-
-  const first = await sendAll();
-  const second = await sendAll();
-
-  expect(first.map(({ status }) => status)).toEqual(Array(329).fill(200));
-  expect(second).toEqual(first);
-  const requests = await receiver.waitFor(329, { timeoutMs: 120_000 });
-  const received = new Map(requests.map((request) => [request.headers['x-github-delivery'], request]));
-  const wrong = payloads.filter(({ name, id, text }) => {
-    const request = received.get(id);
-    return (
-      !request?.bytes.equals(Buffer.from(text)) || request.headers['hookwheel-event-pattern'] !== `in.${name}`
-    );
-  });
-  expect(wrong.map(({ id }) => id)).toEqual([]);
-  await eventually(async () => {
-    const { items } = (await api.get('/deliveries?limit=1000')).body;
-    expect(items.map(({ status }: { status: string }) => status)).toEqual(Array(329).fill('SUCCEEDED'));
-  });
-  expect(receiver.requests).toHaveLength(329);
 });

@@ -1,7 +1,6 @@
 import { verify } from 'node:crypto';
 import { sendgridKey } from '../../model/contract/source-keys.ts';
-import { valuesAt } from '../../model/data/path.ts';
-import { sha256 } from '../../model/stored/ids.ts';
+import { digestOf, idAt } from '../naming.ts';
 import { type Arrival, Rejection, type Verified } from '../provider.ts';
 import { requireFresh, requireHeader, secretsOf } from '../verify.ts';
 
@@ -15,6 +14,5 @@ export function sendgrid(arrival: Arrival): Verified {
   // SendGrid sets no limit on the age of a timestamp, and retries for a day.
   if (arrival.settings.tolerance) requireFresh(arrival, timestamp);
   // A batch has no id or type of its own.
-  const ids = valuesAt(arrival.data(), 'sg_event_id');
-  return { id: ids.length ? sha256(JSON.stringify(ids)) : undefined };
+  return { id: idAt(arrival.data(), 'sg_event_id', digestOf) };
 }

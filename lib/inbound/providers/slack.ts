@@ -1,9 +1,21 @@
-import { textAt } from '../naming.ts';
+import { parseForm } from '../../model/data/form.ts';
+import { idAt, textAt } from '../naming.ts';
 import { type Arrival, type Handshake, handshake, type Verified } from '../provider.ts';
-import { hmac, requireFresh, requireHeader, requireMatch } from '../verify.ts';
+import { headerOf, hmac, requireFresh, requireHeader, requireMatch } from '../verify.ts';
+
+/** The probe holds only `ssl_check` and a token. */
+const PROBE_BYTES = 1024;
+
+/** Slack checks a slash command's certificate with a request that it does not sign. */
+function isUnsignedProbe(arrival: Arrival): boolean {
+  const { body, url } = arrival;
+  if (headerOf(arrival, 'x-slack-signature') || body.length > PROBE_BYTES) return false;
+  return parseForm(body.length ? body.toString() : new URL(url).search.slice(1)).ssl_check === '1';
+}
 
 /** The Events API sends JSON, a slash command a form, and an interaction JSON inside a form. */
 export function slack(arrival: Arrival): Verified | Handshake {
+  if (isUnsignedProbe(arrival)) return handshake();
   const signature = requireHeader(arrival, 'x-slack-signature');
   const timestamp = requireHeader(arrival, 'x-slack-request-timestamp');
   requireMatch(
@@ -18,6 +30,6 @@ export function slack(arrival: Arrival): Verified | Handshake {
   if (field('ssl_check')) return handshake();
   return {
     type: field('event.type') ?? field('type') ?? (field('command') && 'command'),
-    id: field('event_id') ?? field('trigger_id'),
+    id: idAt(arrival.data(), 'event_id') ?? idAt(arrival.data(), 'trigger_id'),
   };
 }

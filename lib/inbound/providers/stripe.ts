@@ -1,4 +1,4 @@
-import { textAt } from '../naming.ts';
+import { idAt, textAt } from '../naming.ts';
 import { type Arrival, Rejection, type Verified } from '../provider.ts';
 import { hmac, requireFresh, requireHeader, requireMatch } from '../verify.ts';
 
@@ -14,5 +14,5 @@ export function stripe(arrival: Arrival): Verified {
     hmac('sha256', secret, `${timestamp}.`, arrival.body).toString('hex'),
   );
   requireFresh(arrival, timestamp);
-  return { type: textAt(arrival.data(), 'type'), id: textAt(arrival.data(), 'id') };
+  return { type: textAt(arrival.data(), 'type'), id: idAt(arrival.data(), 'id') };
 }

@@ -1,5 +1,5 @@
 import { isJsonObject } from '../../model/data/json.ts';
-import { textAt } from '../naming.ts';
+import { idAt } from '../naming.ts';
 import type { Arrival, Verified } from '../provider.ts';
 import { requireHeader, requireMatch } from '../verify.ts';
 
@@ -9,5 +9,5 @@ export function telegram(arrival: Arrival): Verified {
   const update = arrival.data();
   // An update has one field beside its id, which is named for its kind.
   const type = isJsonObject(update) ? Object.keys(update).find((key) => key !== 'update_id') : undefined;
-  return { type, id: textAt(update, 'update_id') };
+  return { type, id: idAt(update, 'update_id') };
 }

@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { stringify } from 'node:querystring';
 import { isForm, parseForm } from '../../model/data/form.ts';
 import { type Arrival, Rejection, type Verified } from '../provider.ts';
 import { headerOf, hmac, requireHeader, requireMatch } from '../verify.ts';
@@ -35,8 +36,14 @@ function signedFields({ body, headers }: Arrival, bodyHash: string | null): stri
     .join('');
 }
 
-/** Twilio signs some callbacks with the port in the URL, and some without. */
+/** Twilio can sign a URL in another spelling than it sends. These are the ones that its own library tries. */
 function spellingsOf(url: string): string[] {
+  const { href, origin, pathname, search } = new URL(url);
+  const reencoded = search ? `${origin}${pathname}?${stringify(parseForm(search.slice(1)))}` : href;
+  return [...new Set([url, href, reencoded])].flatMap(withAndWithoutPort);
+}
+
+function withAndWithoutPort(url: string): string[] {
   const [, host = '', port, rest = ''] = /^(\w+:\/\/[^/?]*?)(:\d+)?([/?].*)?$/.exec(url) ?? [];
   return [host + rest, host + (port ?? (url.startsWith('https') ? ':443' : ':80')) + rest];
 }
