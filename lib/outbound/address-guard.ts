@@ -1,5 +1,5 @@
 /** Which addresses a delivery may dial. */
-import { isIP, type LookupFunction } from 'node:net';
+import { isIP, isIPv4 } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { BadValue } from '../model/contract/errors.ts';
 
@@ -32,25 +32,32 @@ export function addressFault(address: string, policy: AddressPolicy): string | u
     : 'is not a public address, and allowPrivateUrls is not set';
 }
 
+/** An IPv6 address comes without its brackets. */
+export function hostOf(url: URL): string {
+  return url.hostname.replace(/^\[|\]$/g, '');
+}
+
+export function isLocalhost(name: string): boolean {
+  return /(^|\.)localhost\.?$/.test(name);
+}
+
 /** What the URL alone shows. The URL parser has already turned `0x7f.1` and the like into dotted form. */
 export function checkUrlAddress(url: string, policy: AddressPolicy): void {
-  const host = new URL(url).hostname.replace(/^\[|\]$/g, '');
-  const address = /(^|\.)localhost\.?$/.test(host) ? '127.0.0.1' : host;
+  const host = hostOf(new URL(url));
+  const address = isLocalhost(host) ? '127.0.0.1' : host;
   const fault = isIP(address) ? addressFault(address, policy) : undefined;
   if (fault) throw new BadValue(`${host} ${fault}`);
 }
 
-/** Checks what a name resolves to at the moment of connecting, so the address checked is the one dialled. */
-export function guardedLookup(resolve: LookupFunction, policy: AddressPolicy): LookupFunction {
-  return (hostname, options, callback) => {
-    resolve(hostname, options, (error, found, family) => {
-      if (error) return callback(error, found, family);
-      for (const address of typeof found === 'string' ? [found] : found.map((each) => each.address)) {
-        const fault = addressFault(address, policy);
-        if (fault)
-          return callback(new BadValue(`${hostname} resolves to ${address}, which ${fault}`), found, family);
-      }
-      callback(null, found, family);
-    });
-  };
+/**
+ * Which of a name's addresses to dial. A forbidden one refuses the name, unless it is a stray IPv6 record, such
+ * as `::1`, beside addresses that are good.
+ */
+export function addressesToDial(name: string, found: readonly string[], policy: AddressPolicy): string[] {
+  const kept = found.filter((address) => isIPv4(address) || !addressFault(address, policy));
+  for (const address of kept.length > 0 ? kept : found) {
+    const fault = addressFault(address, policy);
+    if (fault) throw new BadValue(`${name} resolves to ${address}, which ${fault}`);
+  }
+  return kept;
 }

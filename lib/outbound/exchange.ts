@@ -5,6 +5,7 @@ import type { Caller, CallerRequest, CallerResponse } from '../model/contract/pl
 import { type HeaderMap, maskEchoes, maskHeaders } from '../model/data/mask.ts';
 import type { Attempt } from '../model/stored/rows/delivery.ts';
 import { formatDuration } from '../model/time/duration.ts';
+import { Stalled } from './failure.ts';
 import type { Send } from './send.ts';
 
 const KEPT_HEADER_BYTES = 2048;
@@ -81,6 +82,7 @@ export async function exchange(
       });
       return outcomeOf(response, hide);
     } catch (error) {
+      if (error instanceof Stalled) return { error: `${timedOut.error}: ${error.message}` };
       return signal.aborted
         ? timedOut
         : { error: cutText(hide(describe(error)), ERROR_BYTES) || 'The request failed' };

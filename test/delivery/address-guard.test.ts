@@ -1,5 +1,5 @@
 import type { LookupFunction } from 'node:net';
-import { checkUrlAddress } from '../../lib/outbound/address-guard.ts';
+import { addressesToDial, checkUrlAddress } from '../../lib/outbound/address-guard.ts';
 import { createSender } from '../../lib/outbound/send.ts';
 import { expect, test } from '../support/index.ts';
 
@@ -41,6 +41,14 @@ test.for(['example.com', '8.8.8.8', '[2606:4700::1]', '[::ffff:808:808]'])(
     expect(check(host, false)).not.toThrow();
   },
 );
+
+test('a stray IPv6 record is passed over, and any other forbidden address refuses the name', () => {
+  const choose = (...found: string[]) => addressesToDial('a.example', found, { allowPrivateUrls: false });
+
+  expect(choose('8.8.8.8', '::1', 'fe80::1', '2606:4700::1')).toEqual(['8.8.8.8', '2606:4700::1']);
+  expect(() => choose('::1')).toThrow('resolves to ::1');
+  expect(() => choose('8.8.8.8', '10.0.0.1')).toThrow('resolves to 10.0.0.1');
+});
 
 const toLoopback: LookupFunction = (_name, _options, callback) =>
   callback(null, [{ address: '127.0.0.1', family: 4 }]);

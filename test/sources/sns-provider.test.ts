@@ -3,7 +3,7 @@ import { receive, type Reception } from '../../lib/inbound/index.ts';
 import { validate } from '../../lib/model/contract/fields.ts';
 import { sourceSchema } from '../../lib/model/contract/source-schema.ts';
 import { test as base, expect, never } from '../support/index.ts';
-import { certificateFor } from './certificate.ts';
+import { certify } from '../fixtures/certificates.ts';
 
 const ORIGIN = 'https://sns.eu-west-1.amazonaws.com';
 const TOPIC = 'arn:aws:sns:eu-west-1:123456789012:orders';
@@ -12,7 +12,7 @@ const CONFIRMATION = { Type: 'SubscriptionConfirmation', SubscribeURL: CONFIRM, 
 const SIGNED = ['Message', 'MessageId', 'Subject', 'SubscribeURL', 'Timestamp', 'Token', 'TopicArn', 'Type'];
 
 const keys = generateKeyPairSync('rsa', { modulusLength: 2048 });
-const certificate = certificateFor(keys);
+const certificate = certify({ keys }).cert;
 
 type Fields = Record<string, unknown>;
 

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { parseJson } from './api.ts';
@@ -37,16 +38,23 @@ export class Receiver {
   readonly requests: ReceivedRequest[] = [];
   inFlight = 0;
   maxInFlight = 0;
-  readonly #server = createServer({ keepAliveTimeout: 600_000 }, (request, response) => {
-    void this.#receive(request, response);
-  });
+  readonly #server: Server;
+  readonly #protocol: string;
   #handler: Handler = () => 200;
   #port = 0;
   #failure: Error | undefined;
 
+  /** With a key and a certificate it speaks HTTPS. */
+  constructor(tls?: { readonly key: string; readonly cert: string }) {
+    const options = { keepAliveTimeout: 600_000, ...tls };
+    this.#protocol = tls ? 'https' : 'http';
+    this.#server = tls ? createTlsServer(options) : createServer(options);
+    this.#server.on('request', (request, response) => void this.#receive(request, response));
+  }
+
   /** Without a final slash. */
   get url(): string {
-    return `http://127.0.0.1:${this.#port}`;
+    return `${this.#protocol}://127.0.0.1:${this.#port}`;
   }
 
   handle(handler: Handler): void {
