@@ -1,12 +1,13 @@
 /** Where each list is read from. */
+import type { IndexPartition } from '../aws/intersect.ts';
 import { sharded, type Stream } from '../aws/merge.ts';
 import { HIGHEST } from '../aws/query.ts';
 import { matchesPattern } from '../model/contract/pattern.ts';
 import type { DeliveryStatus } from '../model/contract/status.ts';
 import { ulidOf } from '../model/stored/ids.ts';
 import { INDEXED_STATUSES, indexKeys } from '../model/stored/indexing.ts';
-import { partitions } from '../model/stored/keys.ts';
-import { INDEX, type IndexLayout, type TableName } from '../model/stored/layout.ts';
+import { partitions, SHARDS } from '../model/stored/keys.ts';
+import { INDEX, type IndexLayout } from '../model/stored/layout.ts';
 import type { DeliveryRow } from '../model/stored/rows/delivery.ts';
 import type { EventRow } from '../model/stored/rows/event.ts';
 import type { LaneRef } from '../model/stored/rows/lane.ts';
@@ -14,8 +15,8 @@ import type { Row } from '../model/stored/rows/row.ts';
 import { idRange } from './filters.ts';
 import type { Listing } from './paging.ts';
 
-function indexed(table: TableName, layout: IndexLayout, key: string): Stream[] {
-  return sharded((shard) => key + shard, { index: { table, layout } });
+function indexed(layout: IndexLayout, key: string): Stream[] {
+  return sharded((shard) => key + shard, { index: { table: 'tasks', layout } });
 }
 
 export function listingOf<T extends Row>(
@@ -23,12 +24,12 @@ export function listingOf<T extends Row>(
   namespace: string,
 ): Listing<T> {
   const name = indexKeys.list(kind, namespace);
-  return { name, streams: indexed('tasks', INDEX.list, name) };
+  return { name, streams: indexed(INDEX.list, name) };
 }
 
 export function childrenOf<T extends Row>(kind: 'FORK' | 'SUBTASK', task: LaneRef): Listing<T> {
   const name = indexKeys.children(kind, task);
-  return { name, streams: indexed('tasks', INDEX.children, name) };
+  return { name, streams: indexed(INDEX.children, name) };
 }
 
 interface Period {
@@ -41,7 +42,10 @@ export interface EventFilters extends Period {
   readonly source?: string | undefined;
 }
 
-export function eventListing(namespace: string, filters: EventFilters): Listing<EventRow> {
+export function eventListing(
+  namespace: string,
+  filters: EventFilters,
+): Listing<EventRow> & { readonly range: readonly [string, string] } {
   const { eventPattern, source } = filters;
   return {
     name: `events ${namespace}`,
@@ -60,23 +64,33 @@ export interface DeliveryFilters extends Period {
   readonly status?: readonly DeliveryStatus[] | undefined;
 }
 
-/** The narrowest that the filters allow. */
+/**
+ * Every index that the filters name is used. A delivery has the same shard and sort key in all of them, so what
+ * two have in common is found by reading about as much as the smaller holds.
+ */
 function deliveryStreams(namespace: string, { eventId, taskId, status }: DeliveryFilters): Stream[] {
-  const table = (rest?: Omit<Stream, 'partition'>): Stream[] =>
-    sharded((shard) => partitions.deliveries(namespace, shard), rest);
-  if (eventId !== undefined) {
+  const part = (layout: IndexLayout, partition: string): IndexPartition => ({
+    partition,
+    index: { table: 'logs', layout },
+  });
+  const isIndexed = status?.every((each) => INDEXED_STATUSES.includes(each));
+  const statuses = isIndexed ? [...new Set(status)] : [undefined];
+
+  const streamsOf = (shard: string, wanted: DeliveryStatus | undefined): Stream[] => {
+    const narrowing = [
+      ...(taskId === undefined ? [] : [part(INDEX.byTask, indexKeys.byTask(namespace, taskId) + shard)]),
+      ...(wanted === undefined ? [] : [part(INDEX.byStatus, indexKeys.byStatus(namespace, wanted) + shard)]),
+    ];
+    const [leading = { partition: partitions.deliveries(namespace, shard) }, ...alsoIn] = narrowing;
+    if (eventId === undefined) return [{ ...leading, alsoIn }];
+    // An event's prompt deliveries are a range of ids, and the others have an index.
     const prefix = `dlv_${ulidOf(eventId)}`;
     return [
-      ...table({ range: [prefix, prefix + HIGHEST] }),
-      ...indexed('logs', INDEX.byEvent, indexKeys.byEvent(namespace, eventId)),
+      { ...leading, alsoIn, range: [prefix, prefix + HIGHEST] },
+      { ...part(INDEX.byEvent, indexKeys.byEvent(namespace, eventId) + shard), alsoIn: narrowing },
     ];
-  }
-  if (status?.every((each) => INDEXED_STATUSES.includes(each))) {
-    return [...new Set(status)].flatMap((each) =>
-      indexed('logs', INDEX.byStatus, indexKeys.byStatus(namespace, each)),
-    );
-  }
-  return taskId === undefined ? table() : indexed('logs', INDEX.byTask, indexKeys.byTask(namespace, taskId));
+  };
+  return SHARDS.flatMap((shard) => statuses.flatMap((wanted) => streamsOf(shard, wanted)));
 }
 
 export function deliveryListing(namespace: string, filters: DeliveryFilters): Listing<DeliveryRow> {

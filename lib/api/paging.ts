@@ -63,7 +63,7 @@ async function* chunks<T extends Row>(
     ? ([low, last && last < high ? last : high] as const)
     : ([last && last > low ? last : low, high] as const);
   const load = async (batch: readonly Positioned[]): Promise<Chunk<T>['found']> => {
-    const admitted = batch.filter(({ row }) => listing.admits?.(row) ?? true);
+    const admitted = batch.filter(({ row, passedOver }) => !passedOver && (listing.admits?.(row) ?? true));
     const rows = await Promise.all(
       admitted.map(async ({ row, keysOnly }) => (keysOnly ? context.store.get<T>(row) : (row as T))),
     );

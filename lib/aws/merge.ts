@@ -1,16 +1,23 @@
 /** Reads several sorted partitions, such as the shards of a listing, as one. */
 import { SHARDS } from '../model/stored/keys.ts';
 import type { Row } from '../model/stored/rows/row.ts';
+import { type IndexPartition, intersection } from './intersect.ts';
 import { pages, type Query } from './query.ts';
 import type { Runtime } from './runtime.ts';
 
-export type Stream = Pick<Query, 'partition' | 'index'> & { readonly range?: readonly [string, string] };
+export interface Stream extends Pick<Query, 'partition' | 'index'> {
+  readonly range?: readonly [string, string];
+  /** Only the rows that these have too. */
+  readonly alsoIn?: readonly IndexPartition[];
+}
 
 export interface Positioned {
   readonly position: string;
   readonly row: Row;
   /** The row came from an index, and has nothing but keys. */
   readonly keysOnly: boolean;
+  /** The row is not of the list. It only shows how far the reading has come. */
+  readonly passedOver?: boolean;
 }
 
 export function sharded(
@@ -36,6 +43,13 @@ async function* read(
   const [ownLow, ownHigh] = stream.range ?? reading.range;
   const between = [low > ownLow ? low : ownLow, high < ownHigh ? high : ownHigh] as const;
   if (between[0] > between[1]) return;
+  if (stream.alsoIn?.length) {
+    const bounds = { between, descending: reading.descending };
+    for await (const { row, inAll } of intersection(runtime, stream, stream.alsoIn, bounds)) {
+      yield { position: row.sk, row, keysOnly: true, passedOver: !inAll };
+    }
+    return;
+  }
   const sortKey = (stream.index?.layout.sortKey ?? 'sk') as 'sk';
   for await (const rows of pages(runtime, {
     ...stream,
@@ -59,7 +73,9 @@ export async function* merged(
       return { rest, first: (await rest.next()).value };
     }),
   );
-  const precedes = (a: Positioned, b: Positioned): boolean => a.position < b.position !== reading.descending;
+  // One stream can pass over a row that another has. The reader takes the first of the two.
+  const precedes = (a: Positioned, b: Positioned): boolean =>
+    a.position === b.position ? !a.passedOver : a.position < b.position !== reading.descending;
   for (;;) {
     let best: (typeof heads)[number] | undefined;
     for (const head of heads) {
