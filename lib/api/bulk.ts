@@ -13,7 +13,7 @@ export const bulkFields = {
   ...cursorField,
 };
 
-/** `act` throws a Problem for an id that it refuses. */
+/** Acts oldest first, and answers in the order given. `act` throws a Problem for an id that it refuses. */
 export async function actOnIds(
   context: Context,
   { ids, cursor: _cursor, ...filters }: { readonly ids: readonly string[]; readonly cursor?: unknown },
@@ -22,11 +22,13 @@ export async function actOnIds(
   const given = Object.keys(filters);
   if (given.length)
     throw invalidFields(given.map((path) => ({ path, message: 'cannot be given together with ids' })));
-  const items = await inParallel([...new Set(ids)], (id) =>
+  const asked = [...new Set(ids)];
+  const results = await inParallel(asked.toSorted(), (id) =>
     batchResult(context, id, async () => {
       await act(id);
       return { status: 200, id };
     }),
   );
+  const items = results.sort((a, b) => asked.indexOf(a.id ?? '') - asked.indexOf(b.id ?? ''));
   return { count: items.filter(({ status }) => status === 200).length, cursor: null, items };
 }

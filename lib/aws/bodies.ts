@@ -3,15 +3,18 @@ import { LRUCache } from 'lru-cache';
 import { sha256 } from '../model/stored/ids.ts';
 import { pack, unpack } from '../model/stored/packing.ts';
 import type { Body } from '../model/stored/rows/row.ts';
-import { DAY } from '../model/time/duration.ts';
+import { DAY, MINUTE } from '../model/time/duration.ts';
 import type { StoredObject } from './bucket.ts';
 import { perRuntime, type Runtime } from './runtime.ts';
 
 /** An inline body is written four times (event, create, claim, finish), so S3 is cheaper from about here. */
 const INLINE_BYTES = 2048;
 
-/** An object younger than this is not written again. */
+/** An object younger than this needs no renewing. */
 const FRESH_MS = DAY;
+
+/** An object younger than this is taken to be in the bucket still. Short, since an operator can remove one. */
+const TRUSTED_MS = 5 * MINUTE;
 
 /** Objects never change, so this is never stale. It lets a fan-out read and write a shared body once. */
 const recentObjects = perRuntime(
@@ -41,13 +44,13 @@ async function read(runtime: Runtime, key: string): Promise<StoredObject> {
   return started;
 }
 
-function isFresh(runtime: Runtime, object: StoredObject | undefined): boolean {
-  return object !== undefined && runtime.clock.now() - object.writtenAt < FRESH_MS;
+function isYoungerThan(ms: number, runtime: Runtime, object: StoredObject | undefined): boolean {
+  return object !== undefined && runtime.clock.now() - object.writtenAt < ms;
 }
 
 export async function storeBody(runtime: Runtime, namespace: string, content: Uint8Array): Promise<Body> {
   const key = `${namespace}/${content.length > INLINE_BYTES ? sha256(content) : ''}`;
-  if (isFresh(runtime, recentObjects(runtime).get(key))) return key;
+  if (isYoungerThan(TRUSTED_MS, runtime, recentObjects(runtime).get(key))) return key;
   const packed = pack(content);
   if (packed.length <= INLINE_BYTES + 1) return packed;
   await write(runtime, key, packed);
@@ -62,5 +65,5 @@ export async function loadBody(runtime: Runtime, body: Body): Promise<Buffer> {
 export async function renewObject(runtime: Runtime, key: string): Promise<void> {
   if (runtime.config.retentionMs === undefined) return;
   const object = await read(runtime, key);
-  if (!isFresh(runtime, object)) await write(runtime, key, object.bytes);
+  if (!isYoungerThan(FRESH_MS, runtime, object)) await write(runtime, key, object.bytes);
 }

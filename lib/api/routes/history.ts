@@ -11,7 +11,8 @@ import { isFinished } from '../../model/contract/status.ts';
 import { kindOf, partitions } from '../../model/stored/keys.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import type { Row } from '../../model/stored/rows/row.ts';
-import { actOnIds, bulkFields } from '../bulk.ts';
+import { replayInBulk } from '../bulk-replay.ts';
+import { bulkFields } from '../bulk.ts';
 import { cursorField, pagingFields, periodFields } from '../filters.ts';
 import { findEvent } from '../find.ts';
 import { idempotencyKeyOf, idempotencyOf } from '../input.ts';
@@ -28,6 +29,11 @@ const filterFields = {
   ...periodFields,
 };
 
+/**
+ * A body in the bucket stays until it expires. It is named by its content, so a message in a queue, a waiting
+ * execution or an event that is being accepted at this moment can need the same object, and none of those can
+ * be looked up by it.
+ */
 async function clearLogItem(context: Context, row: Row): Promise<boolean> {
   if (kindOf(row.pk) === 'EVENT') {
     await context.store.delete(row);
@@ -112,20 +118,10 @@ export const historyRoutes = [
     query: z.strictObject({ ...filterFields, ...cursorField }),
     body: z.strictObject({ ...filterFields, ...bulkFields }),
     reply: 'Progress',
-    async handle(context, { namespace, headers, query, body }) {
+    handle(context, { namespace, headers, query, body }) {
       const { ids, ...filters } = { ...query, ...body };
       const idempotency = idempotencyOf('replay', idempotencyKeyOf(headers), [ids, filters]);
-      // The key fixes the stamp. A repeat then goes through the events again, and makes no new delivery.
-      const { ulid: stamp } = await once(context, namespace, idempotency, () => Promise.resolve());
-      if (ids) {
-        return actOnIds(context, { ids, ...filters }, async (id) =>
-          replayEvent(context, await findEvent(context, { namespace, id }), stamp),
-        );
-      }
-      return actOnPage(context, eventListing(namespace, filters), filters, async (row) => {
-        await replayEvent(context, row, stamp);
-        return true;
-      });
+      return replayInBulk(context, namespace, { ids, ...filters }, idempotency);
     },
   }),
   route({
