@@ -6,6 +6,7 @@ import { banner } from './banner.ts';
 import { startEcho } from './echo.ts';
 import { formatLog } from './log-format.ts';
 import { whenParentGoes } from './parent.ts';
+import { droppedPlugins } from './plugins.ts';
 
 /** Runs the local stack in the foreground until it is told to stop. */
 export async function runInTerminal(options: LocalStackOptions): Promise<void> {
@@ -33,7 +34,7 @@ export async function runInTerminal(options: LocalStackOptions): Promise<void> {
     options.allowPrivateUrls === false ? undefined : await startKeptEcho(options.data, print);
   const stopped = new Promise<void>((done) => (stop = done));
 
-  const lines = [banner(stack, resolve(options.data), echo?.url), ...early];
+  const lines = [banner(stack, resolve(options.data), echo?.url), ...droppedPlugins(options), ...early];
   early = undefined;
   lines.forEach(print);
   await stopped;

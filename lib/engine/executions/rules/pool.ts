@@ -4,22 +4,21 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
-import pLimit from 'p-limit';
 import { perRuntime } from '../../../aws/runtime.ts';
 import { messageOf } from '../../../model/contract/errors.ts';
 import { RULES_FILE } from '../../../model/deployment/functions.ts';
 import { formatDuration, SECOND } from '../../../model/time/duration.ts';
 import type { Context } from '../../invocation/context.ts';
+import { type Owner, Turns } from './turns.ts';
 import { type RuleAnswer, type RuleCall, serveRules } from './worker.ts';
 
-const THREADS = 8;
 const CALL_MS = 5 * SECOND;
 const LOAD_MS = 15 * SECOND;
 const HEAP_MB = 192;
 
 const pool = perRuntime(({ config }) => ({
   module: pathToFileURL(join(config.variables.LAMBDA_TASK_ROOT ?? '.', RULES_FILE)).href,
-  limit: pLimit(THREADS),
+  turns: new Turns(),
   idle: new Set<Worker>(),
 }));
 
@@ -61,9 +60,23 @@ function startWorker({ module, idle }: ReturnType<typeof pool>): Worker {
   return worker;
 }
 
-export function callRule(context: Context, call: RuleCall): Promise<RuleAnswer> {
+/** A task outlives the module that it was checked against. */
+function whyMissing(rules: readonly string[]): string {
+  const remedy = 'with --rules FILE locally, or as the rules prop on AWS';
+  return rules.length
+    ? `is not exported by this stack's rules module. Give the stack a module that exports it: ${remedy}`
+    : `cannot run, because this stack has no rules module. Give it one: ${remedy}`;
+}
+
+export async function callRule(
+  context: Context,
+  call: RuleCall,
+  owner: Owner = { namespace: '', taskId: '' },
+): Promise<RuleAnswer> {
+  const { rules } = context.config;
+  if (!rules.includes(call.name)) return { error: whyMissing(rules) };
   const threads = pool(context);
-  return threads.limit(async () => {
+  return threads.turns.take(owner, async () => {
     // Our own shortage of time is a fault, to be tried again, and no failure of the rule's.
     if (context.timeLeft() < CALL_MS + SECOND) throw new Error('This invocation has no time left for a rule');
     const [waiting] = threads.idle;
