@@ -1,4 +1,5 @@
 /** Wake-ups: an SQS delay for up to 15 minutes, and before that a Scheduler schedule. */
+import type { MetricName } from '../model/deployment/telemetry.ts';
 import { digest } from '../model/stored/ids.ts';
 import { encodeMessage, queueOf, type WakeUp } from '../model/stored/messages.ts';
 import { MINUTE, SECOND } from '../model/time/duration.ts';
@@ -19,7 +20,10 @@ function earlyMs({ type }: WakeUp): number {
   return type === 'slot' ? SECOND : 300;
 }
 
-type Sender = Runtime & { readonly queues: Queues };
+interface Sender extends Runtime {
+  readonly queues: Queues;
+  readonly meter: { count(name: MetricName): void };
+}
 
 function scheduleName(wakeUp: WakeUp): string {
   return digest(32, encodeMessage(wakeUp));
@@ -30,11 +34,16 @@ export async function arm(sender: Sender, wakeUp: WakeUp): Promise<void> {
   if (wait <= MAX_DELAY_MS)
     return sender.queues.send(wakeUp, Math.max(0, Math.ceil((wait - earlyMs(wakeUp)) / SECOND)));
   const scheduler = await sender.clients.scheduler();
-  await scheduler.create(sender.config, {
+  const schedule = {
     name: scheduleName(wakeUp),
     at: wakeUp.at - SCHEDULER_LEAD_MS,
     queueArn: sender.config.get(queueOf(wakeUp) === 'events' ? 'EVENTS_QUEUE_ARN' : 'DELIVERIES_QUEUE_ARN'),
     body: encodeMessage(wakeUp),
+  };
+  await scheduler.create(sender.config, schedule).catch((error: unknown) => {
+    // The sweeper fires the timer all the same, a little late, so nothing else would show this.
+    sender.meter.count('SchedulesRefused');
+    throw error;
   });
 }
 

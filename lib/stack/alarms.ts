@@ -30,6 +30,7 @@ const MEANINGS = {
   InboxBacklog: 'Messages from a topic or rule are waiting for the ingest function.',
   FunctionErrors: 'A function crashed or timed out.',
   MessageFaults: 'Functions keep returning messages to their queues.',
+  SchedulesRefused: 'Scheduler refused to make a schedule, so timers of over 15 minutes fire late.',
   ApiErrors: 'The HTTP API is answering 5xx.',
   SweeperStopped: 'No sweep has finished for 10 minutes, so lost wake-ups stay lost.',
 } as const;
@@ -94,6 +95,12 @@ export class Alarms extends Construct {
     this.add('DeliveriesBacklog', olderThan(queues.deliveries.queue, WORK_BACKLOG));
     this.add('FunctionErrors', anyOf(Object.fromEntries(errors)));
     this.add('MessageFaults', recurs(emittedMetric(deployment, 'MessageFaults')));
+    // The SDK has tried again already, and a quiet stack may set only one long timer in a day.
+    this.add('SchedulesRefused', {
+      metric: emittedMetric(deployment, 'SchedulesRefused'),
+      threshold: 1,
+      evaluationPeriods: 1,
+    });
     this.add('ApiErrors', recurs(httpApi.metricServerError()));
     this.add('SweeperStopped', {
       metric: emittedMetric(deployment, 'Rearmed', { statistic: 'SampleCount' }),

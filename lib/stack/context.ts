@@ -41,7 +41,10 @@ export function propsFromContext({ node }: Construct): ReadyStackProps {
     batchSize: number('batchSize'),
     maxErrors: number('maxErrors'),
     allowPrivateUrls: choice('allowPrivateUrls', { true: true, false: false }),
-    removalPolicy: choice('removalPolicy', { retain: RemovalPolicy.RETAIN, destroy: RemovalPolicy.DESTROY }),
+    removalPolicy: choice('removalPolicy', {
+      retain: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
+      destroy: RemovalPolicy.DESTROY,
+    }),
     alarmTopicArn: text('alarmTopicArn'),
     throttle: { rateLimit: number('rateLimit'), burstLimit: number('burstLimit') },
     restoredTasksTable: text('restoredTasksTable'),

@@ -85,7 +85,7 @@ export class Overview extends Construct {
             'Function errors',
             byFunction((fn) => fn.metricErrors()),
           ),
-          graph('Faults, and wake-ups by the sweeper', sums('MessageFaults', 'Rearmed')),
+          graph('Faults, and wake-ups by the sweeper', sums('MessageFaults', 'SchedulesRefused', 'Rearmed')),
         ],
         [
           graph(

@@ -35,7 +35,11 @@ function admit(
   );
 }
 
-export function admitToKey(scope: Construct, key: IKey, service: 'events' | 'cloudwatch'): void {
+/** The services that can publish to an encrypted inbound topic. */
+export const PUBLISHERS = ['s3', 'ses', 'cloudwatch'] as const;
+type Publisher = (typeof PUBLISHERS)[number];
+
+export function admitToKey(scope: Construct, key: IKey, service: 'events' | 'scheduler' | Publisher): void {
   admit(scope, key, service, SERVICE_KEY_USE, {
     StringEquals: { 'aws:SourceAccount': Stack.of(scope).account },
   });

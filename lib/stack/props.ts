@@ -80,7 +80,7 @@ export interface HookwheelProps {
 
   /**
    * What happens to the tables, bucket, root key and log groups when they leave the stack.
-   * @default RemovalPolicy.RETAIN
+   * @default RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE - kept, unless the deploy that made them rolls back
    */
   readonly removalPolicy?: RemovalPolicy;
 

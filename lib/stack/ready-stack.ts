@@ -3,6 +3,7 @@ import { EventBus, Match } from 'aws-cdk-lib/aws-events';
 import { Topic } from 'aws-cdk-lib/aws-sns';
 import type { Construct } from 'constructs';
 import { Hookwheel } from './hookwheel.ts';
+import { createInboundTopic } from './inbound-topic.ts';
 import type { HookwheelProps } from './props.ts';
 
 export interface ReadyStackProps extends StackProps, HookwheelProps {
@@ -30,7 +31,7 @@ export class ReadyStack extends Stack {
       : props.alarmTopic;
     const hooks = new Hookwheel(this, 'Hooks', { ...props, alarmTopic });
 
-    const topic = new Topic(this, 'Inbound', { masterKey: props.encryptionKey, enforceSSL: true });
+    const topic = createInboundTopic(this, 'Inbound', props.encryptionKey);
     // Without a name of its own, a message that lacks the attribute would be dead-lettered.
     hooks.addSnsSource(topic, { namespace, eventPattern: 'sns.message' });
 

@@ -49,7 +49,9 @@ function retentionDays(retention: Duration | 'forever'): number | 'forever' {
 }
 
 export function settingsOf(props: HookwheelProps): Settings {
-  const { allowPrivateUrls = false, removalPolicy = RemovalPolicy.RETAIN, throttle = {} } = props;
+  const { allowPrivateUrls = false, throttle = {} } = props;
+  // Not RETAIN, which would also keep the empty tables of a first deploy that rolls back.
+  const { removalPolicy = RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE } = props;
   if (typeof allowPrivateUrls !== 'boolean') {
     throw badProp('allowPrivateUrls', allowPrivateUrls, 'must be true or false');
   }

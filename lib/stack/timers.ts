@@ -7,7 +7,7 @@ import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { CfnScheduleGroup } from 'aws-cdk-lib/aws-scheduler';
 import type { IQueue, Queue } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
-import { KEY_USE } from './encryption.ts';
+import { admitToKey, KEY_USE } from './encryption.ts';
 import { createDeadLetterQueue } from './queues.ts';
 
 interface TimersProps {
@@ -48,7 +48,11 @@ export class Timers extends Construct {
         resources: [...targets, this.deadLetters].map((queue) => queue.queueArn),
       }),
     );
-    encryptionKey?.grant(this.role, ...KEY_USE);
+    if (encryptionKey) {
+      encryptionKey.grant(this.role, ...KEY_USE);
+      // Scheduler's guide asks for the role where a target is encrypted, and for the service where its DLQ is.
+      admitToKey(this, encryptionKey, 'scheduler');
+    }
   }
 
   /** A rule and not a schedule, so that whatever loses the schedules spares the sweeper that replaces them. */

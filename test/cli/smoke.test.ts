@@ -18,14 +18,20 @@ test.concurrent(
 );
 
 test.concurrent('it fails on a broken stack, naming what is broken', async ({ ownStack, launch }) => {
-  const stack = await ownStack();
+  const stack = await ownStack({ allowPrivateUrls: false });
   const smoke = (timeout: string) =>
     launch(`smoke --url ${stack.url} --key ${stack.apiKey} --json --timeout ${timeout}`).ended;
 
   await stack.fail({ service: 's3', action: 'PutObject', when: 'before', effect: 'deny' });
   const withoutBucket = await smoke('120s');
   expect(withoutBucket.code).toBe(1);
-  expect(failed(withoutBucket.json)).toMatchObject([{ check: 'large' }]);
+  expect(failed(withoutBucket.json)).toHaveLength(2);
+  expect(failed(withoutBucket.json)).toEqual(
+    expect.arrayContaining([
+      expect.objectContaining({ check: 'large', result: 'fail' }),
+      { check: 'outbound', result: 'warn', detail: expect.stringContaining('--block-private-urls') },
+    ]),
+  );
 
   await stack.fail({ function: 'trigger', when: 'before', effect: 'deny' });
   const withoutTrigger = await smoke('3s');

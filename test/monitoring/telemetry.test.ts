@@ -85,7 +85,7 @@ describe('metrics', () => {
       )
       .filter(isOurs);
 
-    expect(watched).toHaveLength(2);
+    expect(watched).toHaveLength(3);
     expect([...emitted()]).toEqual(expect.arrayContaining(watched));
   });
 
@@ -96,6 +96,7 @@ describe('metrics', () => {
     ['DeliveriesSkipped', 1],
     ['DeliveriesCancelled', 1],
     ['MessageFaults', 1],
+    ['SchedulesRefused', 1],
   ])('%s adds up to %i', (metric, total) => {
     expect(valuesOf(metric).reduce((sum, each) => sum + each, 0)).toBe(total);
   });

@@ -66,6 +66,9 @@ export async function runWorkload(stack: OwnStack, receiver: Receiver): Promise<
   });
   const faulted = await send('paid', 'SUCCEEDED', { forkId: 'ann' });
 
+  await stack.fail({ function: 'api', action: 'CreateSchedule', when: 'before', effect: 'deny', times: 1 });
+  await put('tomorrow', { eventPattern: null, delay: '1d' });
+
   await api.put('/sources/shop', { provider: 'token', secret: `${PRIVATE}-${PRIVATE}-${PRIVATE}` });
   const inbound = await api.root.post(`/v1/in/${api.namespace}/shop?token=${PRIVATE}`, PRIVATE, {
     key: PRIVATE,

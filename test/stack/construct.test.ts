@@ -153,7 +153,7 @@ describe('two instances in one stack, with every prop between them', () => {
   test('DESTROY retains nothing', () => {
     const retained = template
       .all(/./)
-      .filter(({ id, DeletionPolicy }) => id.startsWith('Small') && DeletionPolicy === 'Retain');
+      .filter(({ id, DeletionPolicy }) => id.startsWith('Small') && DeletionPolicy?.startsWith('Retain'));
 
     expect(retained).toEqual([]);
   });
@@ -192,7 +192,7 @@ describe('two instances in one stack, with every prop between them', () => {
     }
   });
 
-  test.each(['sns', 'events', 'cloudwatch', 'logs.<AWS::Region>'])(
+  test.each(['sns', 'events', 'scheduler', 'cloudwatch', 'logs.<AWS::Region>'])(
     '%s may use the key for this account',
     (service) => {
       const statements = template
@@ -346,6 +346,12 @@ describe("the ready app's context", () => {
       logRetention: Duration.days(7),
       maxErrors: 0,
     });
+  });
+
+  test('takes retain as the default policy, which keeps nothing of a first deploy that fails', () => {
+    expect(propsFromContext(newApp({ removalPolicy: 'retain' })).removalPolicy).toBe(
+      RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
+    );
   });
 
   test('takes forever as a retention', () => {

@@ -83,12 +83,12 @@ describe('storage', () => {
     ]);
   });
 
-  test('outlives the stack', () => {
+  test('outlives the stack, unless the deploy that made it rolls back', () => {
     const policies = template
       .all(/::(Table|Bucket|Secret|LogGroup)$/)
-      .map((resource) => resource.DeletionPolicy);
+      .map((resource) => `${resource.DeletionPolicy}, ${resource.UpdateReplacePolicy}`);
 
-    expect(new Set(policies)).toEqual(new Set(['Retain']));
+    expect(new Set(policies)).toEqual(new Set(['RetainExceptOnCreate, Retain']));
   });
 
   test.each(['tasks', 'logs'] as const)('has a recoverable %s table whose indexes hold only keys', (name) => {
@@ -230,6 +230,12 @@ describe('sources', () => {
         Principal: { Service: `${service}.amazonaws.com` },
         Condition: { ArnEquals: { 'aws:SourceArn': sender } },
       },
+    ]);
+  });
+
+  test("include a topic to which the account's services can publish", () => {
+    expect(template.allowing('InboundPolicy', 'sns:Publish')).toMatchObject([
+      { Condition: { StringEquals: { 'aws:SourceAccount': '<AWS::AccountId>' } } },
     ]);
   });
 

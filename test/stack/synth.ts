@@ -38,6 +38,7 @@ export interface Resource<P = Record<string, unknown>> {
   readonly id: string;
   readonly Type: string;
   readonly DeletionPolicy?: string;
+  readonly UpdateReplacePolicy?: string;
   readonly DependsOn?: string[];
   readonly Properties: P;
 }

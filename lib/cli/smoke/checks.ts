@@ -2,7 +2,8 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { ApiError, JsonNumber, verifyWebhook } from '../../client/index.ts';
-import { ensure, NAMESPACE as namespace, type Probe } from './probe.ts';
+import { isFinished } from '../../model/contract/status.ts';
+import { ensure, NAMESPACE as namespace, type Probe, Untried } from './probe.ts';
 
 async function statusOf(call: Promise<unknown>): Promise<number> {
   try {
@@ -114,6 +115,38 @@ async function source(probe: Probe): Promise<string> {
   return 'A signed webhook passes through byte for byte, and a wrongly signed one does not';
 }
 
+/** The stack's own source is the one receiver that it is sure to have. */
+async function outbound(probe: Probe): Promise<string> {
+  const { client, named } = probe;
+  const sender = { namespace, id: `${named.id}-sender` };
+  const { secret } = await client.getSecret({ namespace });
+  probe.undo.push(
+    (own) => own.deleteSource(named),
+    (own) => own.deleteTask(sender),
+  );
+  const { url } = await client.putSource({ ...named, provider: 'standard', secret });
+  await probe.task({ eventPattern: null, source: named.id });
+  const task = { ...sender, eventPattern: sender.id, requestUrl: url, retryLimit: 0 };
+  await client.registerTask(task).catch((error: unknown) => {
+    const isBlocked = error instanceof ApiError && error.message.includes('allowPrivateUrls');
+    throw isBlocked ? new Untried('Not tried: under --block-private-urls a stack cannot call itself') : error;
+  });
+  await client.trigger({ namespace, eventPattern: sender.id, requestBody: { sent: true } });
+  const { id, status } = await probe.until(`a request to ${url}`, async () => {
+    await setTimeout(250);
+    const { items } = await client.fetchLogs({ namespace, taskId: sender.id });
+    return items.find((item) => isFinished(item.status));
+  });
+  if (status !== 'SUCCEEDED') {
+    const { attempts, reason } = await client.getDelivery({ namespace, id });
+    const cause = attempts[0]?.error ?? reason ?? `it was answered ${attempts[0]?.responseStatus}`;
+    throw new Error(`A request to the stack's own source, ${url}, failed: ${cause}`);
+  }
+  const { text } = await probe.take('the event that a request to a source made');
+  ensure(text === '{"sent":true}', `A request's body arrived as ${text}`);
+  return "A signed request goes out to a URL, the stack's own source, and is accepted there";
+}
+
 async function keys({ client, named, undo }: Probe): Promise<string> {
   const { id, key } = await client.createKey({ namespace, role: 'send' });
   undo.push((own) => own.deleteKey({ namespace, id }));
@@ -144,4 +177,4 @@ async function history(probe: Probe): Promise<string> {
 }
 
 /** The slowest first. */
-export const CHECKS = { debounce, timer, retry, event, conditions, history, large, source, keys };
+export const CHECKS = { debounce, timer, retry, event, conditions, outbound, history, large, source, keys };

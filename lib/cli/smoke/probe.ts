@@ -16,6 +16,9 @@ export function ensure(condition: unknown, otherwise: string): asserts condition
   if (!condition) throw new Error(otherwise);
 }
 
+/** The stack is set up so that this check cannot be made, which is no failure. */
+export class Untried extends Error {}
+
 export type Undo = (client: HookwheelClient) => Promise<unknown>;
 
 export interface Taken extends PulledDelivery {

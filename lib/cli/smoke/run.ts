@@ -9,7 +9,7 @@ import { counted } from '../output/layout.ts';
 import { note } from '../output/terminal.ts';
 import type { Session } from '../session.ts';
 import { CHECKS } from './checks.ts';
-import { NAMESPACE, Probe, type Undo } from './probe.ts';
+import { NAMESPACE, Probe, type Undo, Untried } from './probe.ts';
 
 /** Each waiting pull holds a function, and a new AWS account may run only ten at once. */
 const CHECKS_AT_ONCE = 3;
@@ -52,7 +52,7 @@ export async function smoke(session: Session, { timeout }: { timeout: number }):
     } catch (error) {
       const detail =
         error === signal.reason ? `${stopped()} while waiting for ${probe.waitingFor}` : messageOf(error);
-      findings.add({ check, result: 'fail', detail });
+      findings.add({ check, result: error instanceof Untried ? 'warn' : 'fail', detail });
     }
     undo.push(...probe.undo);
   });

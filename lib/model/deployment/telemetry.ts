@@ -15,6 +15,8 @@ export const METRIC_UNITS = {
   Lateness: 'Milliseconds',
   /** Messages returned to their queue by a fault of ours. Lambda's own Errors metric misses these. */
   MessageFaults: 'Count',
+  /** Long timers for which Scheduler would make no schedule. The sweeper fires them, late. */
+  SchedulesRefused: 'Count',
   /** Emitted by every finished sweep, as 0 when nothing was overdue. */
   Rearmed: 'Count',
 } as const;
