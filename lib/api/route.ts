@@ -37,6 +37,8 @@ interface Description {
   /** Of a success. The first is the usual one; 200 unless given. */
   readonly statuses?: readonly [number, ...number[]];
   readonly idempotent?: true;
+  /** By status, the errors that are this route's own, each as a sentence for the OpenAPI document. */
+  readonly problems?: Readonly<Record<number, string>>;
   readonly maxBytes?: number;
   /** How many bytes of this body do not count toward `maxBytes`. */
   readonly uncountedBytes?: (body: Json) => number;
@@ -51,6 +53,13 @@ export interface Route extends Description {
   readonly describedBody?: z.ZodType;
   readonly reply?: ReplyName;
   readonly handle: (context: Context, request: Request) => Promise<unknown>;
+}
+
+/** Routes on one subject, which is their tag in the OpenAPI document. */
+export interface RouteGroup {
+  readonly name: string;
+  readonly description: string;
+  readonly routes: readonly Route[];
 }
 
 export function route<

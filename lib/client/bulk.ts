@@ -1,7 +1,7 @@
 /** Work that takes the server several calls. */
 import { LIMITS } from '../model/contract/limits.ts';
 import { bodyOf } from './transport.ts';
-import type { ItemResult, Progress } from './types/common.ts';
+import type { ItemResult, Progress, Selection } from './types/generated.ts';
 
 export interface BulkResult {
   count: number;
@@ -11,13 +11,6 @@ export interface BulkResult {
 
 /** Starts at once. Await it for the total, or use `for await` to see each call; leaving the loop stops it. */
 export type Bulk = Promise<BulkResult> & AsyncIterable<Progress>;
-
-export interface Selection {
-  /** In place of filters. */
-  ids?: readonly string[] | undefined;
-  /** From an earlier step, to carry on after it. */
-  cursor?: string | null | undefined;
-}
 
 interface Step {
   readonly progress: Progress;

@@ -1,43 +1,53 @@
 import type { Method } from '../model/contract/plugins.ts';
-import type { Role } from '../model/contract/status.ts';
-import { type Bulk, bulk, inBatches, type Selection } from './bulk.ts';
+import { type Bulk, bulk, inBatches } from './bulk.ts';
 import { UsageError } from './errors.ts';
 import type { Json } from './json.ts';
 import { type Listing, listing } from './listing.ts';
 import { type ClientOptions, type Settings, settingsOf } from './options.ts';
 import { pathIn, segment } from './paths.ts';
 import { type Call, call, callJson, headerSafe, jsonOf } from './transport.ts';
-import type { ApiKey, Namespace, NewApiKey, Source, SourceInput, SourceRequest } from './types/access.ts';
 import type {
-  Duration,
+  Addressee,
+  BatchEvent,
   Idempotent,
   InNamespace,
-  ItemResult,
   Named,
   Page,
-  Paging,
-  Time,
-} from './types/common.ts';
-import type { Delivery, DeliveryFilters, PulledDelivery, Receipt, Settled } from './types/deliveries.ts';
+  RawBody,
+  Receipt,
+  SourceRequest,
+  TaskOperation,
+  TaskRef,
+} from './types/calls.ts';
 import type {
   Accepted,
-  BatchEvent,
+  Acknowledgement,
+  ApiKey,
+  Delivery,
+  DeliveryFilters,
   EventFilters,
   EventInput,
   EventResult,
-  Addressee,
-  RawBody,
-  StoredEvent,
-} from './types/events.ts';
-import type {
   Explanation,
+  ItemResult,
+  KeyInput,
+  Namespace,
+  NewApiKey,
+  OccurrenceFilters,
+  Paging,
+  PulledDelivery,
+  PullInput,
+  RotationInput,
+  Selection,
+  Settled,
+  Source,
+  SourceInput,
+  StoredEvent,
   Subtask,
   Task,
   TaskFilters,
   TaskInput,
-  TaskOperation,
-  TaskRef,
-} from './types/tasks.ts';
+} from './types/generated.ts';
 
 type Resumable = Pick<Selection, 'cursor'>;
 
@@ -134,7 +144,7 @@ export class HookwheelClient {
     limit,
     from,
     ...task
-  }: TaskRef & { limit?: number | undefined; from?: Time | undefined }): Promise<{ items: string[] }> {
+  }: TaskRef & OccurrenceFilters): Promise<{ items: string[] }> {
     return this.#call('GET', '/tasks/{id}/occurrences', task, {
       query: { forkId, limit, from },
       holds: 'items',
@@ -287,11 +297,7 @@ export class HookwheelClient {
   }
 
   /** Takes up to `max` (10) deliveries of a pull task, waiting up to `wait` (at most 20s) if there are none. */
-  async pullDeliveries({
-    max,
-    wait,
-    ...task
-  }: Named & { max?: number | undefined; wait?: Duration | undefined }): Promise<{
+  async pullDeliveries({ max, wait, ...task }: Named & PullInput): Promise<{
     items: PulledDelivery[];
   }> {
     return this.#call('POST', '/tasks/{id}/pull', task, {
@@ -307,11 +313,7 @@ export class HookwheelClient {
   }
 
   /** Ends a pulled attempt as a failure, which is retried like any other. */
-  async nackDelivery({
-    receipt,
-    reason,
-    ...delivery
-  }: Receipt & { reason?: string | undefined }): Promise<Settled> {
+  async nackDelivery({ receipt, reason, ...delivery }: Named & Acknowledgement): Promise<Settled> {
     return this.#call('POST', '/deliveries/{id}/nack', delivery, { body: { receipt, reason } });
   }
 
@@ -333,7 +335,7 @@ export class HookwheelClient {
     namespace,
     idempotencyKey = crypto.randomUUID(),
     ...body
-  }: InNamespace & Idempotent & { overlap?: Duration | undefined }): Promise<{ secret: string }> {
+  }: InNamespace & Idempotent & RotationInput): Promise<{ secret: string }> {
     return this.#call('POST', '/secret/rotate', { namespace }, { holds: 'secret', body, idempotencyKey });
   }
 
@@ -360,10 +362,7 @@ export class HookwheelClient {
   }
 
   /** Needs the root key, as do the other calls on keys and namespaces. */
-  async createKey({
-    namespace,
-    ...body
-  }: InNamespace & { role: Role; description?: string | undefined }): Promise<NewApiKey> {
+  async createKey({ namespace, ...body }: InNamespace & KeyInput): Promise<NewApiKey> {
     return this.#call('POST', '/keys', { namespace }, { body, once: true });
   }
 

@@ -1,14 +1,7 @@
-import type { FieldError, Problem } from './types/problem.ts';
+import { HookwheelError } from './base-errors.ts';
+import type { FieldError, Problem } from './types/generated.ts';
 
-/** Everything that the client throws, but for the reason of an aborted signal. */
-export class HookwheelError extends Error {
-  override name = 'HookwheelError';
-}
-
-/** The call could not be made as written. Nothing was sent. */
-export class UsageError extends HookwheelError {
-  override name = 'UsageError';
-}
+export { HookwheelError, UsageError } from './base-errors.ts';
 
 /** No answer came. The request may or may not have taken effect. */
 export class ConnectionError extends HookwheelError {

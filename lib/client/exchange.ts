@@ -1,7 +1,7 @@
 /** One try of one request. */
 import { type ApiError, ConnectionError, errorFor, TimeoutError } from './errors.ts';
 import type { Settings } from './options.ts';
-import type { Problem } from './types/common.ts';
+import type { Problem } from './types/generated.ts';
 
 export interface Reply {
   readonly status: number;

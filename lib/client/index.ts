@@ -1,6 +1,6 @@
 export type { BodyAs, Method } from '../model/contract/plugins.ts';
 export type { DeliveryStatus, ExecutionType, Role, TaskStatus } from '../model/contract/status.ts';
-export type { Bulk, BulkResult, Selection } from './bulk.ts';
+export type { Bulk, BulkResult } from './bulk.ts';
 export { HookwheelClient } from './client.ts';
 export {
   ApiError,
@@ -20,10 +20,8 @@ export {
 export { type Json, JsonNumber, parseJson, stringifyJson } from './json.ts';
 export type { Listing } from './listing.ts';
 export type { ClientOptions } from './options.ts';
-export type * from './types/access.ts';
-export type * from './types/common.ts';
-export type * from './types/conditions.ts';
-export type * from './types/deliveries.ts';
-export type * from './types/events.ts';
-export type * from './types/tasks.ts';
+export type * from './types/calls.ts';
+export type * from './types/generated.ts';
+export type * from './types/parts.ts';
+export type { Duration, HeaderMap, Path, Time } from './types/values.ts';
 export { type ReceivedWebhook, type VerifiedWebhook, verifyWebhook } from './verify.ts';

@@ -1,6 +1,6 @@
 /** JSON whose numbers keep their digits. Node 20 has no `JSON.rawJSON`, so a library reads and writes it. */
 import { isNumber, parse, stringify } from 'lossless-json';
-import { UsageError } from './errors.ts';
+import { UsageError } from './base-errors.ts';
 
 /** Present from Node 21. */
 const native = JSON as { rawJSON?: (text: string) => unknown; isRawJSON?: (value: unknown) => boolean };

@@ -1,4 +1,4 @@
-import type { Page } from './types/common.ts';
+import type { Page } from './types/calls.ts';
 
 /** Await it for one page, or use `for await` for every item of every page. */
 export type Listing<Item> = Promise<Page<Item>> & AsyncIterable<Item>;

@@ -1,6 +1,6 @@
 import { ID_PATTERN, ID_RULE } from '../model/contract/limits.ts';
 import { UsageError } from './errors.ts';
-import type { InNamespace, Named } from './types/common.ts';
+import type { InNamespace, Named } from './types/calls.ts';
 
 /** Checked here, since an id that is empty, is `..` or holds a slash would name another route. */
 export function segment(field: string, value: unknown): string {

@@ -5,7 +5,7 @@ import { exchange, refusalOf, type Reply, textOf, wasNeverSent } from './exchang
 import { parseJson, stringifyJson } from './json.ts';
 import type { Settings } from './options.ts';
 import { queryString } from './paths.ts';
-import type { HeaderMap } from './types/common.ts';
+import type { HeaderMap } from './types/values.ts';
 
 export interface Call {
   readonly method: Method;

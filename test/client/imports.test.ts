@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { CLIENT_TYPES_FILE, clientTypes } from '../../lib/package/client-types.ts';
 import { ROOT } from '../support/dev-process.ts';
 import { expect, scratchFolder, test } from '../support/index.ts';
 import { compile } from './compile.ts';
@@ -31,6 +33,6 @@ test.concurrent('its types need no zod', async () => {
   expect(packagesIn(files)).not.toContain('zod');
 });
 
-test.concurrent("its types agree with the API's schemas", async () => {
-  expect(await compile(scratchFolder(), [join(import.meta.dirname, 'conformance.ts')])).toBe('');
+test.concurrent("its generated types are those of today's schemas", async () => {
+  expect(readFileSync(CLIENT_TYPES_FILE, 'utf8'), 'Run npm run client-types').toBe(await clientTypes());
 });

@@ -188,7 +188,7 @@ test("a condition and a rule see a source's body through its compression and cha
   const form = gzipSync('city=M%E1laga');
 
   await post('application/x-www-form-urlencoded', form);
-  await post('text/csv', gzipSync(Buffer.from('Málaga', 'latin1')));
+  await post('application/csv', gzipSync(Buffer.from('Málaga', 'latin1')));
 
   const requests = await receiver.waitFor(3);
   const sent = requests.map((each) => [each.headers['content-encoding'], each.body ?? each.bytes]);

@@ -1,24 +1,13 @@
-import formats from 'ajv-formats';
-import { Ajv2020 } from 'ajv/dist/2020.js';
 import { ALL_ROUTES } from '../../lib/api/routes/index.ts';
 import { listed, reads } from '../fixtures/steps.ts';
 import { expect, test } from '../support/index.ts';
+import { fitChecker, operationsOf } from './openapi-support.ts';
 
 test('every route is in the document, and real requests and replies fit it', async ({ api, receiver }) => {
   const { body: document } = await api.root.get('/openapi.json', { key: null });
-  const ajv = formats.default(new Ajv2020({ strict: false }));
-  const operations = Object.entries<any>(document.paths).flatMap(([path, methods]) =>
-    Object.entries<any>(methods).map(([method, operation]) => ({
-      ...operation,
-      path,
-      method: method.toUpperCase(),
-    })),
-  );
+  const operations = operationsOf(document.paths);
   const untried = new Set(operations.map(({ operationId }) => operationId));
-  const expectFit = (name: string, schema: object, value: unknown) => {
-    const fits = ajv.compile({ ...schema, components: document.components });
-    expect(fits(value) || fits.errors, name).toBe(true);
-  };
+  const expectFit = fitChecker(document);
   const call = async (name: string, parameters: Record<string, string> = {}, body?: object, query = '') => {
     const { method, path, requestBody, responses } = operations.find(
       ({ operationId }) => operationId === name,
@@ -53,7 +42,7 @@ test('every route is in the document, and real requests and replies fit it', asy
     await call(`${verb}Delivery`, items[0], { receipt: items[0].receipt });
     await call(verb === 'ack' ? 'retryDelivery' : 'cancelDelivery', items[0]);
     await call('getDelivery', items[0]);
-    await call('triggerTask', { id: 'url' }, {});
+    await call('triggerTask', { id: 'url' }, { eventPattern: 'e', requestBody: '[]' });
     const { headers } = (await receiver.waitFor(verb === 'ack' ? 1 : 2)).at(-1)!;
     const [id = '', receipt = ''] = headers['hookwheel-ack-url']!.split('/').slice(-2);
     await call(`${verb}ByUrl`, { id, receipt });
@@ -76,9 +65,33 @@ test('every route is in the document, and real requests and replies fit it', asy
     for (const name of untried) if (names.test(name)) await call(name, parameters);
   }
 
+  const described = document.webhooks.delivery.post.parameters.map(({ name }: any) => name);
+  await call('putTask', task, { requestUrl: `${receiver.url}/all`, ackTimeout: '1m' });
+  await call('triggerTask', task, { eventPattern: 'e', forkId: 'f' });
+  const [{ headers }] = await receiver.waitFor(1, { where: ({ url }) => url === '/all' });
+  expect(
+    Object.keys(headers)
+      .filter((name) => /^(webhook|hookwheel)-/.test(name))
+      .sort(),
+  ).toEqual(described.sort());
   expect(document.openapi).toBe('3.1.0');
   expect(operations.map(({ method, path }) => `${method} ${path}`).sort()).toEqual(
     ALL_ROUTES.map(({ method, path }) => `${method} ${path}`).sort(),
   );
   expectFit('a problem', { $ref: '#/components/schemas/Problem' }, (await api.post('/tasks', { a: 1 })).body);
+});
+
+test('the error that a route gives is among its documented replies', async ({ api }) => {
+  const { body: document } = await api.root.get('/openapi.json');
+  const keyless = api.root.withKey(null);
+
+  for (const { method, path, operationId, responses } of operationsOf(document.paths)) {
+    const url = path.replace('{namespace}', api.namespace).replace(/\{\w+\}/g, 'missing');
+    const replies = await Promise.all([
+      keyless.request(method, url),
+      api.root.request(method, `${url}?unknown=1`),
+      api.root.request(method, url),
+    ]);
+    for (const { status } of replies) expect(Object.keys(responses), operationId).toContain(String(status));
+  }
 });

@@ -3,25 +3,16 @@ import { cancelDelivery } from '../../engine/deliveries/cancel.ts';
 import { retryDelivery } from '../../engine/deliveries/retry.ts';
 import type { Context } from '../../engine/invocation/context.ts';
 import { Problem } from '../../model/contract/errors.ts';
-import { identifier } from '../../model/contract/fields.ts';
-import { DELIVERY_STATUSES, type DeliveryStatus } from '../../model/contract/status.ts';
-import { EVENT_ID } from '../../model/stored/ids.ts';
+import { deliveryFilters } from '../../model/contract/filter-schema.ts';
+import { cursorField, pagingFields, selectionFields } from '../../model/contract/query-fields.ts';
+import type { DeliveryStatus } from '../../model/contract/status.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
-import { actOnIds, bulkFields } from '../bulk.ts';
-import { cursorField, forkField, oneOrMore, pagingFields, periodFields } from '../filters.ts';
+import { actOnIds } from '../bulk.ts';
 import { findDelivery } from '../find.ts';
 import { deliveryListing } from '../listings.ts';
 import { actOnPage, listPage } from '../paging.ts';
 import { N, type Route, route } from '../route.ts';
 import { deliverySummary, deliveryView } from '../views/delivery.ts';
-
-const filterFields = {
-  taskId: identifier.optional(),
-  ...forkField,
-  eventId: z.string().trim().regex(EVENT_ID, "must be an event's id").optional(),
-  status: oneOrMore(DELIVERY_STATUSES).optional(),
-  ...periodFields,
-};
 
 async function cancel(context: Context, row: DeliveryRow): Promise<DeliveryRow> {
   const cancelled = row.status === 'CANCELLED' ? row : await cancelDelivery(context, row, 'cancelled');
@@ -32,17 +23,20 @@ async function cancel(context: Context, row: DeliveryRow): Promise<DeliveryRow> 
 interface Action {
   readonly verb: string;
   readonly summary: string;
+  /** When one delivery is refused with a 409. */
+  readonly conflict: string;
   /** What a bulk call takes when it names no status. */
   readonly usual: readonly DeliveryStatus[];
   readonly act: (context: Context, row: DeliveryRow) => Promise<DeliveryRow>;
 }
 
-function actionRoutes({ verb, summary, usual, act }: Action): Route[] {
+function actionRoutes({ verb, summary, conflict, usual, act }: Action): Route[] {
   const one = route({
     name: `${verb}Delivery`,
     method: 'POST',
     path: `${N}/deliveries/{id}/${verb}`,
     summary,
+    problems: { 409: conflict },
     access: 'manage',
     reply: 'Delivery',
     handle: async (context, request) =>
@@ -52,10 +46,10 @@ function actionRoutes({ verb, summary, usual, act }: Action): Route[] {
     name: `${verb}Deliveries`,
     method: 'POST',
     path: `${N}/batch/${verb}`,
-    summary: `The same for ids, or for what matches the filters (${usual.join(' and ')} unless status says otherwise)`,
+    summary: `${verb === 'retry' ? 'Retry' : 'Cancel'} the ids given, or what matches the filters (${usual.join(' and ')} unless status says otherwise)`,
     access: 'manage',
-    query: z.strictObject({ ...filterFields, ...cursorField }),
-    body: z.strictObject({ ...filterFields, ...bulkFields }),
+    query: z.strictObject({ ...deliveryFilters, ...cursorField }),
+    body: z.strictObject({ ...deliveryFilters, ...selectionFields }),
     reply: 'Progress',
     handle(context, { namespace, query, body }) {
       const { ids, ...filters } = { ...query, ...body };
@@ -88,7 +82,7 @@ export const deliveryRoutes = [
     path: `${N}/deliveries`,
     summary: "List the namespace's deliveries",
     access: 'manage',
-    query: z.strictObject({ ...filterFields, ...pagingFields }),
+    query: z.strictObject({ ...deliveryFilters, ...pagingFields }),
     reply: 'DeliveryPage',
     handle: (context, { namespace, query }) =>
       listPage(context, deliveryListing(namespace, query), query, deliverySummary),
@@ -105,12 +99,14 @@ export const deliveryRoutes = [
   ...actionRoutes({
     verb: 'retry',
     summary: 'Send a finished delivery again, with the same id and fresh retries',
+    conflict: 'The delivery has not finished, or its task is disabled or deleted.',
     usual: ['FAILED', 'SKIPPED'],
     act: retryDelivery,
   }),
   ...actionRoutes({
     verb: 'cancel',
     summary: 'Cancel a pending delivery, or make its running attempt the last',
+    conflict: 'The delivery has finished already.',
     usual: ['PENDING', 'RUNNING'],
     act: cancel,
   }),

@@ -7,10 +7,10 @@ import { batchEventSchema, eventSchema, triggerSchema } from '../../model/contra
 import { anyJson, validate } from '../../model/contract/fields.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
 import type { Reply } from '../../model/contract/replies.ts';
+import { forkField } from '../../model/contract/request-schema.ts';
 import type { Json } from '../../model/data/json.ts';
 import { subscriptionPrefix } from '../../model/stored/keys.ts';
 import { base64Overhead, EVENT_SIZE, eventTooLarge, newEventOf } from '../event-input.ts';
-import { forkField } from '../filters.ts';
 import { findTaskRow } from '../find.ts';
 import { idempotencyKeyOf, idempotencyOf } from '../input.ts';
 import { batchResult } from '../response.ts';
@@ -23,7 +23,12 @@ type EventResult = Reply<'EventResults'>['items'][number];
 const SCOPE = 'event';
 
 const batchOf = <T extends z.ZodType>(event: T): z.ZodObject<{ events: z.ZodArray<T> }> =>
-  z.strictObject({ events: z.array(event).max(LIMITS.batchItems) });
+  z.strictObject({
+    events: z
+      .array(event)
+      .max(LIMITS.batchItems)
+      .describe('Up to 100 events, whose ids will be in this order.'),
+  });
 
 const batch = batchOf(anyJson);
 
@@ -91,6 +96,7 @@ export const eventRoutes = [
     idempotent: true,
     ...EVENT_SIZE,
     query: z.strictObject(forkField),
+    problems: { 409: 'The task has a source, or the idempotency key was used for another request.' },
     body: triggerSchema,
     reply: 'Accepted',
     async handle(context, request) {

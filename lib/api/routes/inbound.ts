@@ -43,6 +43,7 @@ function inboundRoute(method: 'POST' | 'PUT' | 'PATCH' | 'GET', name: string): R
     summary: "Take a provider's webhook, verify it and make it an event",
     access: 'public',
     foreign: true,
+    problems: { 401: 'The request failed verification, which the source shows as `lastRejection`.' },
     maxBytes: LIMITS.eventBytes,
     reply: 'Accepted',
     async handle(context, request) {

@@ -1,6 +1,8 @@
-import { openApiDocument } from '../openapi.ts';
+import * as z from 'zod';
+import { eventFilters } from '../../model/contract/filter-schema.ts';
+import { selectionFields } from '../../model/contract/query-fields.ts';
 import { json, type Response } from '../response.ts';
-import { type Route, route } from '../route.ts';
+import { type Route, route, type RouteGroup } from '../route.ts';
 import { debugRoute } from './debug.ts';
 import { deliveryRoutes } from './deliveries.ts';
 import { eventRoutes } from './events.ts';
@@ -16,20 +18,7 @@ import { taskRoutes } from './tasks.ts';
 
 let document: Response | undefined;
 
-/** The api function serves ingest's routes too, since API Gateway sends it those with a final slash. */
-export const ALL_ROUTES: readonly Route[] = [
-  ...taskRoutes,
-  ...taskListRoutes,
-  ...subtaskRoutes,
-  debugRoute,
-  ...eventRoutes,
-  ...historyRoutes,
-  ...deliveryRoutes,
-  ...pullRoutes,
-  ...secretRoutes,
-  ...sourceRoutes,
-  ...inboundRoutes,
-  ...keyRoutes,
+const serviceRoutes: readonly Route[] = [
   route({
     name: 'getHealth',
     method: 'GET',
@@ -47,7 +36,66 @@ export const ALL_ROUTES: readonly Route[] = [
     summary: 'This document',
     access: 'public',
     foreign: true,
-    handle: ({ config }) =>
-      Promise.resolve((document ??= json(200, openApiDocument(ALL_ROUTES, config.get('API_URL'))))),
+    handle: async ({ config }) => {
+      const { openApiDocument } = await import('../openapi/document.ts');
+      return (document ??= json(200, openApiDocument(ROUTE_GROUPS, config.get('API_URL'))));
+    },
   }),
 ];
+
+/** Gives the history's filters the descriptions of the shared fields that have their names. */
+function described(given: Route): Route {
+  const shared: Partial<Record<string, z.ZodType>> = { ...eventFilters, ...selectionFields };
+  const describe = (fields: z.ZodObject): z.ZodObject =>
+    fields.extend(
+      Object.fromEntries(
+        Object.entries<z.ZodType>(fields.shape).map(([name, field]) => {
+          const description = shared[name]?.description;
+          return [name, description ? field.describe(description) : field];
+        }),
+      ),
+    );
+  const { query, body } = given;
+  return {
+    ...given,
+    query: query && describe(query),
+    body: body instanceof z.ZodObject ? describe(body) : body,
+  };
+}
+
+export const ROUTE_GROUPS: readonly RouteGroup[] = [
+  {
+    name: 'Tasks',
+    description: 'A task is a request to make, and when: at a time, repeatedly, or on matching events.',
+    routes: [...taskRoutes, ...taskListRoutes, ...subtaskRoutes, debugRoute],
+  },
+  {
+    name: 'Events',
+    description: 'An event fires the tasks that match its name. It is kept, and can be replayed.',
+    routes: [...eventRoutes, ...historyRoutes.map(described)],
+  },
+  {
+    name: 'Deliveries',
+    description: 'A delivery is one request that must reach a receiver, and an attempt is one try at it.',
+    routes: deliveryRoutes,
+  },
+  {
+    name: 'Pull',
+    description: 'A consumer takes the deliveries of a pull task, and acknowledges each one.',
+    routes: pullRoutes,
+  },
+  {
+    name: 'Sources',
+    description: "A source has a public URL, where it verifies a provider's webhooks and makes them events.",
+    routes: [...sourceRoutes, ...inboundRoutes],
+  },
+  {
+    name: 'Access',
+    description: "Keys open a namespace's routes, and its secret signs its deliveries.",
+    routes: [...secretRoutes, ...keyRoutes],
+  },
+  { name: 'Service', description: 'These routes tell of the API itself.', routes: serviceRoutes },
+];
+
+/** The api function serves ingest's routes too, since API Gateway sends it those with a final slash. */
+export const ALL_ROUTES: readonly Route[] = ROUTE_GROUPS.flatMap(({ routes }) => routes);

@@ -1,15 +1,14 @@
 /** What only the root key may do. */
 import * as z from 'zod';
 import { registerNamespace } from '../../engine/namespaces.ts';
-import { choice, text } from '../../model/contract/fields.ts';
+import { keySchema } from '../../model/contract/call-schemas.ts';
 import { ID_PATTERN } from '../../model/contract/limits.ts';
+import { pagingFields } from '../../model/contract/query-fields.ts';
 import type { Reply } from '../../model/contract/replies.ts';
-import { ROLES } from '../../model/contract/status.ts';
 import { keys, partitions } from '../../model/stored/keys.ts';
 import type { ApiKeyRow, NamespaceRow } from '../../model/stored/rows/access.ts';
 import { isoTime } from '../../model/time/time.ts';
 import { newApiKey } from '../auth.ts';
-import { pagingFields } from '../filters.ts';
 import { listingOf } from '../listings.ts';
 import { listPage } from '../paging.ts';
 import { notFound, Response } from '../response.ts';
@@ -45,7 +44,7 @@ export const keyRoutes = [
     summary: 'Make a key for the namespace. It is shown this once',
     access: 'root',
     statuses: [201],
-    body: z.strictObject({ role: choice(ROLES), description: text(256).nullish() }),
+    body: keySchema,
     reply: 'NewKey',
     async handle(context, { namespace, body: { role, description } }) {
       const { id, key, hash } = newApiKey(context.newUlid());

@@ -1,17 +1,16 @@
 /** Pulling, and ending an attempt by its receipt. */
-import * as z from 'zod';
 import { acknowledge } from '../../engine/deliveries/acknowledge.ts';
 import type { Context } from '../../engine/invocation/context.ts';
 import { pull } from '../../engine/line/pull.ts';
+import { acknowledgementSchema, pullSchema } from '../../model/contract/call-schemas.ts';
 import { Problem } from '../../model/contract/errors.ts';
-import { duration, numeric, text } from '../../model/contract/fields.ts';
-import { LIMITS } from '../../model/contract/limits.ts';
 import type { Reply } from '../../model/contract/replies.ts';
-import { parseDuration, SECOND } from '../../model/time/duration.ts';
+import { parseDuration } from '../../model/time/duration.ts';
 import { findDelivery, findLane, type Named } from '../find.ts';
 import { N, type Route, route } from '../route.ts';
 
 const DEFAULT_MAX = 10;
+const STALE_RECEIPT = { 409: 'The attempt of this receipt has ended already.' };
 
 function settlingRoutes(verb: 'ack' | 'nack', outcome: string): Route[] {
   const settle = async (
@@ -31,7 +30,8 @@ function settlingRoutes(verb: 'ack' | 'nack', outcome: string): Route[] {
       path: `${N}/deliveries/{id}/${verb}`,
       summary: `End a pulled attempt as a ${outcome}`,
       access: 'pull',
-      body: z.strictObject({ receipt: text(256).trim(), reason: text(400).nullish() }),
+      problems: STALE_RECEIPT,
+      body: acknowledgementSchema,
       reply: 'Settled',
       handle: (context, request) => settle(context, request, request.body.receipt, request.body.reason),
     }),
@@ -42,6 +42,7 @@ function settlingRoutes(verb: 'ack' | 'nack', outcome: string): Route[] {
       summary: `The hookwheel-${verb}-url of one attempt, which ends it as a ${outcome}`,
       access: 'public',
       foreign: true,
+      problems: STALE_RECEIPT,
       reply: 'Settled',
       handle: (context, request) => settle(context, request, request.receipt),
     }),
@@ -55,10 +56,8 @@ export const pullRoutes = [
     path: `${N}/tasks/{id}/pull`,
     summary: "Take a pull task's deliveries, waiting for some if there are none",
     access: 'pull',
-    body: z.strictObject({
-      max: numeric(z.int().min(1).max(LIMITS.batchItems)).nullish(),
-      wait: duration(0, 20 * SECOND).nullish(),
-    }),
+    problems: { 409: 'The task is not a pull task.' },
+    body: pullSchema,
     reply: 'Pulled',
     async handle(context, request) {
       const { max, wait } = request.body;

@@ -1,9 +1,8 @@
-import * as z from 'zod';
 import { registerNamespace } from '../../engine/namespaces.ts';
 import { once } from '../../engine/once.ts';
 import { ensureNamespaceSecret, rotateSecret } from '../../engine/secrets.ts';
-import { duration } from '../../model/contract/fields.ts';
-import { DAY, parseDuration } from '../../model/time/duration.ts';
+import { rotationSchema } from '../../model/contract/call-schemas.ts';
+import { parseDuration } from '../../model/time/duration.ts';
 import { idempotencyKeyOf, idempotencyOf } from '../input.ts';
 import { N, route } from '../route.ts';
 
@@ -27,7 +26,7 @@ export const secretRoutes = [
     summary: 'Make a new signing secret. The old one also signs for the overlap',
     access: 'manage',
     idempotent: true,
-    body: z.strictObject({ overlap: duration(0, 365 * DAY).nullish() }),
+    body: rotationSchema,
     reply: 'Secret',
     async handle(context, { namespace, headers, body }) {
       const overlapMs = parseDuration(body.overlap ?? '24h');

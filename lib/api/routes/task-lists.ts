@@ -5,14 +5,15 @@ import { inParallel } from '../../engine/invocation/parallel.ts';
 import { type Lane, laneOfRow } from '../../engine/lanes/lane.ts';
 import { deleteLane } from '../../engine/lanes/lifecycle.ts';
 import { invalidField } from '../../model/contract/errors.ts';
-import { anyJson, choice, identifier, text, validate } from '../../model/contract/fields.ts';
+import { anyJson, choice, identifier, validate } from '../../model/contract/fields.ts';
+import { forkFilter, taskFilters } from '../../model/contract/filter-schema.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
+import { cursorField, pagingFields } from '../../model/contract/query-fields.ts';
 import type { Reply } from '../../model/contract/replies.ts';
-import { TASK_STATUSES } from '../../model/contract/status.ts';
+import { forkField } from '../../model/contract/request-schema.ts';
 import { taskSchema } from '../../model/contract/task-schema.ts';
 import { isJsonObject, type Json } from '../../model/data/json.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
-import { cursorField, endTime, flag, forkField, oneOrMore, pagingFields, time } from '../filters.ts';
 import { findLane } from '../find.ts';
 import { childrenOf, listingOf } from '../listings.ts';
 import { actOnPage, type Listing, listPage } from '../paging.ts';
@@ -22,17 +23,9 @@ import { patchTask, putTask } from '../task-writes.ts';
 import { nextOccurrence, taskSummary } from '../views/task.ts';
 import { warningsField } from '../warnings/warning.ts';
 
-const query = z.strictObject({
-  status: oneOrMore(TASK_STATUSES).optional(),
-  idPrefix: text(128).optional(),
-  eventPattern: text(LIMITS.nameBytes).optional(),
-  eventPatternPrefix: flag.optional(),
-  fromScheduledDate: time.optional(),
-  toScheduledDate: endTime.optional(),
-  ...pagingFields,
-});
+const query = z.strictObject({ ...taskFilters, ...pagingFields });
 
-const forkQuery = query.extend(forkField);
+const forkQuery = query.extend(forkFilter);
 
 type Filters = z.output<typeof forkQuery>;
 
@@ -67,11 +60,20 @@ function listLanes(
   });
 }
 
-const operationFields = { op: choice(['put', 'patch', 'delete']), id: identifier, ...forkField };
+const operationFields = {
+  op: choice(['put', 'patch', 'delete']).describe('What to do, as the route of that method would.'),
+  id: identifier.describe("The task's id."),
+  ...forkField,
+};
 const operation = z.strictObject({ ...operationFields, task: anyJson.optional() });
 
 const batchOf = <T extends z.ZodType>(item: T): z.ZodObject<{ operations: z.ZodArray<T> }> =>
-  z.strictObject({ operations: z.array(item).max(LIMITS.batchItems) });
+  z.strictObject({
+    operations: z
+      .array(item)
+      .max(LIMITS.batchItems)
+      .describe('Up to 100 operations. Those on one task are done in the order given.'),
+  });
 
 const batch = batchOf(anyJson);
 
@@ -148,7 +150,12 @@ export const taskListRoutes = [
     path: `${N}/batch/tasks`,
     summary: 'Put, patch or delete up to 100 tasks, with a result for each',
     access: 'manage',
-    describedBody: batchOf(z.strictObject({ ...operationFields, task: taskSchema.optional() })),
+    describedBody: batchOf(
+      z.strictObject({
+        ...operationFields,
+        task: taskSchema.optional().describe('The body of a `put` or a `patch`.'),
+      }),
+    ),
     reply: 'TaskResults',
     async handle(context, { namespace, body }) {
       const { operations } = validate(batch, body);

@@ -4,12 +4,13 @@ import type { Context } from '../../engine/invocation/context.ts';
 import type { Lane } from '../../engine/lanes/lane.ts';
 import { deleteLane, disable, enable } from '../../engine/lanes/lifecycle.ts';
 import { settledState } from '../../engine/lanes/state.ts';
+import { occurrenceFilters } from '../../model/contract/filter-schema.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
 import type { Reply } from '../../model/contract/replies.ts';
+import { forkField } from '../../model/contract/request-schema.ts';
 import { taskSchema } from '../../model/contract/task-schema.ts';
 import { occurrences } from '../../model/time/schedule.ts';
 import { isoTime } from '../../model/time/time.ts';
-import { count, forkField, time } from '../filters.ts';
 import { findLane } from '../find.ts';
 import { idempotencyKeyOf, idempotencyOf } from '../input.ts';
 import { json, notFound, Response } from '../response.ts';
@@ -62,6 +63,7 @@ export const taskRoutes = [
     path: `${N}/tasks`,
     summary: 'Create a task',
     statuses: [201],
+    problems: { 409: 'A task has this id already, or the idempotency key was used for another request.' },
     idempotent: true,
     async handle(context, { namespace, body, headers }) {
       const idempotency = idempotencyOf('task', idempotencyKeyOf(headers), body);
@@ -122,7 +124,7 @@ export const taskRoutes = [
     path: `${path}/occurrences`,
     summary: 'The next firing times, soonest first',
     access: 'manage',
-    query: z.strictObject({ ...forkField, limit: count(1000).optional(), from: time.optional() }),
+    query: z.strictObject({ ...forkField, ...occurrenceFilters }),
     reply: 'Occurrences',
     async handle(context, request) {
       const { forkId, limit = 5, from = context.clock.now() } = request.query;

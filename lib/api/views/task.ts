@@ -15,7 +15,9 @@ import { headersOrNull, timeOrNull } from './values.ts';
 type Task = Reply<'Task'>;
 type SettingsView = Pick<Task, keyof typeof settingFields>;
 
-const UNSET = Object.fromEntries(Object.keys(settingFields).map((name) => [name, null])) as SettingsView;
+export const UNSET_SETTINGS = Object.fromEntries(
+  Object.keys(settingFields).map((name) => [name, null]),
+) as SettingsView;
 
 export function nextOccurrence(context: Context, lane: Lane): number | undefined {
   return isExhausted(lane) ? undefined : nextInWindow(lane.settings, settledState(context, lane));
@@ -24,7 +26,7 @@ export function nextOccurrence(context: Context, lane: Lane): number | undefined
 export function settingsView(context: Context, lane: Lane): SettingsView {
   const { requestUrl, requestHeaders } = lane.settings;
   return {
-    ...UNSET,
+    ...UNSET_SETTINGS,
     ...lane.settings,
     requestUrl: requestUrl === undefined ? null : maskUrl(requestUrl),
     requestHeaders: requestHeaders === undefined ? null : maskHeaders(requestHeaders),

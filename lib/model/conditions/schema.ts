@@ -11,16 +11,20 @@ const MAX_CRITERIA = 200;
 const COMBINERS = ['all', 'any', 'not'];
 const OPERATOR_NAMES = Object.keys(OPERATORS) as Operator[];
 
-const criterion = z.object({
-  path: pathSchema,
-  operator: choice(OPERATOR_NAMES),
-  type: choice(VALUE_TYPES).optional(),
-  value: body.optional(),
-  defaultValue: body.optional(),
-  normalize: z.boolean().optional(),
+const operand = body.meta({ clientType: 'unknown' }).optional();
+
+export const criterionSchema = z.object({
+  path: pathSchema.describe("Where to look in the event's data: keys joined by dots, or a list of keys."),
+  operator: choice(OPERATOR_NAMES).describe('How to compare what is found with `value`.'),
+  type: choice(VALUE_TYPES)
+    .optional()
+    .describe('How to read what is found. The default is the type of `value`.'),
+  value: operand.describe('What to compare with.'),
+  defaultValue: operand.describe('This stands in where the path finds nothing, or null.'),
+  normalize: z.boolean().optional().describe('With true, letter case, accents and outer spaces are ignored.'),
 });
 
-function checkShape(fields: Partial<z.output<typeof criterion>>, context: z.RefinementCtx): void {
+function checkShape(fields: Partial<z.output<typeof criterionSchema>>, context: z.RefinementCtx): void {
   const report = (field: string, message: string): void =>
     context.addIssue({ code: 'custom', path: [field], message });
   const names = Object.keys(fields);
@@ -38,23 +42,27 @@ function checkShape(fields: Partial<z.output<typeof criterion>>, context: z.Refi
   }
 }
 
-const part: z.ZodType = z.lazy(() => node);
+const part: z.ZodType = z.lazy(() => conditionNode);
 const parts = z.array(part).min(1, 'must hold at least one condition').optional();
 
 /** One object rather than a union of four, whose errors could not say which field of which criterion is bad. */
-const node = z
+export const conditionNode = z
   .strictObject(
-    { ...criterion.partial().shape, all: parts, any: parts, not: part.optional() },
+    {
+      ...criterionSchema.partial().shape,
+      all: parts.describe('Every one of these conditions must hold.'),
+      any: parts.describe('At least one of these conditions must hold.'),
+      not: part.optional().describe('This condition must not hold.'),
+    },
     {
       error: ({ input }) =>
         Array.isArray(input) ? 'must be an object: put a list in all or any' : undefined,
     },
   )
   .superRefine(checkShape)
-  .meta({
-    id: 'Condition',
-    description: 'A criterion, which needs `path` and `operator`, or exactly one of `all`, `any` and `not`.',
-  });
+  .describe(
+    'A condition is a criterion, which needs `path` and `operator`, or exactly one of `all`, `any` and `not`.',
+  );
 
 export const conditionSchema = (part as z.ZodType<Condition, Condition>).refine(
   (condition) => criteriaOf(condition).length <= MAX_CRITERIA,
@@ -66,14 +74,13 @@ export const conditionSchema = (part as z.ZodType<Condition, Condition>).refine(
 
 export const criterionResultSchema = z.object({
   at: z.string().describe('Where the criterion stands in the condition, such as `all.0.not`.'),
-  path: pathSchema,
-  operator: z.enum(OPERATOR_NAMES),
-  type: z.enum(VALUE_TYPES).nullable(),
-  value: anyJson.optional(),
-  defaultValue: anyJson.optional(),
-  normalize: z.boolean().optional(),
+  ...criterionSchema.shape,
+  type: z
+    .enum(VALUE_TYPES)
+    .nullable()
+    .describe('How the values were read, or null where they may be of any type.'),
   found: z.array(anyJson).describe('The first values at the path, or the default. Long ones are cut.'),
-  passed: z.boolean().describe('Before any `not` around it.'),
+  passed: z.boolean().describe('Whether the criterion held, before any `not` around it.'),
 });
 
 export type CriterionResult = z.output<typeof criterionResultSchema>;

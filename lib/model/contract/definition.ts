@@ -56,7 +56,7 @@ export interface Settings extends DelaySettings {
 /** Only the fields that were set. A fork's holds only those patched on the fork. */
 export type Definition = Partial<Settings>;
 
-const DEFAULTS = {
+export const DEFAULTS = {
   requestMethod: 'POST',
   requestTimeout: '15s',
   repeatUnit: 'minutes',

@@ -13,21 +13,42 @@ import {
   ruleId,
 } from './request-schema.ts';
 
-const fields = nullishFields({
+const leadingFields = {
+  eventPatternPrefix: z
+    .boolean()
+    .describe("With true, the event also fires the tasks whose pattern starts with the event's name."),
   ...requestFields,
   ruleId,
   ...delayFields,
+  conditionData: body.describe('What conditions and `forkIdPath` look at, in place of `requestBody`.'),
+};
+
+const forkOptions = {
+  forkOnly: z.boolean().describe('With true, the event makes its fork without firing it.'),
+  forkOverwrite: z
+    .boolean()
+    .describe('With true, the event starts its fork afresh, without its changes and counters.'),
+};
+
+/** What an event stores and reads back, besides its name and its fork id. */
+export const optionFields = { ...leadingFields, ...forkOptions };
+
+/** An idempotency key remembers a digest of the fields in this order, so the order must stay. */
+const fields = nullishFields({
+  ...leadingFields,
+  forkId: forkId
+    .meta({ clientType: 'string | number' })
+    .describe('The event fires this fork of each task that it matches, and makes the fork on first use.'),
+  ...forkOptions,
   ...delayShorthands,
-  conditionData: body,
-  forkId,
-  forkOnly: z.boolean(),
-  forkOverwrite: z.boolean(),
 });
 
-const name = eventName.refine(
-  (text) => !text.includes('*'),
-  'is the name of this event, and cannot hold a wildcard; to fire several patterns, set eventPatternPrefix',
-);
+const name = eventName
+  .refine(
+    (text) => !text.includes('*'),
+    'is the name of this event, and cannot hold a wildcard; to fire several patterns, set eventPatternPrefix',
+  )
+  .describe("The event's name, such as `order.paid`, which tasks' patterns are matched against.");
 
 function checkDelay(event: z.output<z.ZodObject<typeof fields>>, context: z.RefinementCtx): void {
   const report = (path: string, message: string): void =>
@@ -43,7 +64,7 @@ function checkDelay(event: z.output<z.ZodObject<typeof fields>>, context: z.Refi
   }
 }
 
-const named = { eventPattern: name, eventPatternPrefix: z.boolean().nullish(), ...fields };
+const named = { eventPattern: name, ...fields };
 
 export const eventSchema = z.strictObject(named).superRefine(checkDelay);
 

@@ -49,13 +49,14 @@ export function duration(minMs: number, maxMs: number): z.ZodString {
   return z
     .string({ error: 'must be a duration as text, such as "90s" or "5m"' })
     .trim()
-    .superRefine(readableBy(inRange));
+    .superRefine(readableBy(inRange))
+    .meta({ clientType: 'Duration' });
 }
 
 export const identifier = z.string().trim().regex(ID_PATTERN, ID_RULE);
 
 /** Bodies are parsed JSON already, and pass through untouched. */
-export const anyJson = z.unknown() as z.ZodType<Json>;
+export const anyJson = z.unknown().meta({ clientType: 'Json' }) as z.ZodType<Json>;
 
 export function suggest(word: string, known: readonly string[]): string {
   const fold = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');

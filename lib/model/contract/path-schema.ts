@@ -24,4 +24,5 @@ export const pathSchema: z.ZodType<Path, Path> = z
   .union([z.string().trim(), z.array(z.union([z.string(), z.int().min(0)]))], {
     error: 'must be keys joined by dots, such as customer.id, or a list of keys',
   })
-  .superRefine(readableBy(checkPath));
+  .superRefine(readableBy(checkPath))
+  .meta({ clientType: 'Path' });

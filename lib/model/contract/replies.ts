@@ -1,203 +1,275 @@
-/** What the API answers. The OpenAPI document comes from here, and a test holds the client's types to it. */
+/** What the API answers. The OpenAPI document and the client's types come from here. */
 import * as z from 'zod';
 import { criterionResultSchema } from '../conditions/schema.ts';
+import { keySchema } from './call-schemas.ts';
+import { optionFields } from './event-schema.ts';
 import { anyJson } from './fields.ts';
-import { delayFields, nullishFields, requestFields, ruleId } from './request-schema.ts';
+import { nullishFields, requestFields } from './request-schema.ts';
 import { publicSourceSchema } from './source-schema.ts';
-import { DELIVERY_STATUSES, ROLES, TASK_STATUSES } from './status.ts';
+import { DELIVERY_STATUSES, TASK_STATUSES } from './status.ts';
 import { settingFields } from './task-schema.ts';
 
 const time = z.iso.datetime();
 const text = z.string().nullable();
 const headers = z.record(z.string(), z.string());
 const executionType = z.enum(['EVENT', 'SCHEDULED']);
+const method = requestFields.requestMethod.describe('The method of the request.');
 
-const warnings = z.array(z.object({ path: z.string(), message: z.string() })).optional();
+const namespace = z.string().describe('The namespace that it belongs to.');
+const createdAt = time.describe('When it was made.');
+const updatedAt = time.describe('When it was last changed.');
+const taskId = z.string().describe("The task's id.");
+const forkId = text.describe("The fork's id, or null for the task itself.");
+const deliveryId = z.string().describe("The delivery's id, which its receiver gets as `webhook-id`.");
+const deliveryStatus = z.enum(DELIVERY_STATUSES).describe('Where the delivery stands.');
+const duplicate = z
+  .boolean()
+  .describe('It is true if an earlier request had the same idempotency key, so that this one did nothing.');
+
+const fieldError = z.object({
+  path: z.string().describe('The field, as keys joined by dots. It is empty for the body as a whole.'),
+  message: z.string().describe('What is wrong, in words that follow the name of the field.'),
+});
+
+const warnings = z
+  .array(fieldError)
+  .optional()
+  .describe(
+    'What a write accepted that is probably a mistake, and what to write instead. It is left out if there is nothing.',
+  );
 
 const taskState = {
-  namespace: z.string(),
-  type: z.enum(['PRIMARY', 'FORK']),
-  forkId: text,
-  status: z.enum(TASK_STATUSES),
-  createdAt: time,
-  updatedAt: time,
-  totalExecutions: z.int(),
-  totalSuccessfulExecutions: z.int(),
-  totalFailedExecutions: z.int(),
-  totalErrors: z.int(),
-  firstScheduledDate: time.nullable(),
-  firstExecutionDate: time.nullable(),
-  lastExecutionDate: time.nullable(),
-  lastExecutionType: executionType.nullable(),
-  lastResponseStatus: z.int().nullable(),
-  lastResponseHeaders: headers.nullable(),
-  lastResponseBody: text,
-  firstErrorDate: time.nullable(),
-  lastError: text,
-  lastErrorDate: time.nullable(),
-  lastErrorExecutionType: executionType.nullable(),
+  namespace,
+  type: z.enum(['PRIMARY', 'FORK']).describe('A task is `PRIMARY`, and each of its forks is a `FORK`.'),
+  forkId,
+  status: z.enum(TASK_STATUSES).describe('Whether it fires, and if not, why.'),
+  createdAt,
+  updatedAt,
+  totalExecutions: z.int().describe('How many times it has fired.'),
+  totalSuccessfulExecutions: z.int().describe('How many of its deliveries have succeeded.'),
+  totalFailedExecutions: z.int().describe('How many of its deliveries have failed for good.'),
+  totalErrors: z.int().describe('How many of its attempts have failed.'),
+  firstScheduledDate: time.nullable().describe('When its schedule was first due.'),
+  firstExecutionDate: time.nullable().describe('When it first fired.'),
+  lastExecutionDate: time.nullable().describe('When it last fired.'),
+  lastExecutionType: executionType.nullable().describe('Whether an event or the schedule last fired it.'),
+  lastResponseStatus: z.int().nullable().describe("The status of its receiver's latest reply."),
+  lastResponseHeaders: headers.nullable().describe('The headers of that reply, with credentials masked.'),
+  lastResponseBody: text.optional().describe('The start of the body of that reply. Lists leave it out.'),
+  firstErrorDate: time.nullable().describe('When an attempt first failed.'),
+  lastError: text.describe('Why the latest failed attempt failed.'),
+  lastErrorDate: time.nullable().describe('When an attempt last failed.'),
+  lastErrorExecutionType: executionType
+    .nullable()
+    .describe('Whether an event or the schedule caused that attempt.'),
+  warnings,
 };
 
-export const TASK_READ_ONLY_FIELDS = [...Object.keys(taskState), 'warnings'];
+export const TASK_READ_ONLY_FIELDS = Object.keys(taskState);
 
-const task = z
-  .object({ id: z.string(), ...nullishFields(settingFields), ...taskState })
-  .required()
-  .partial({ requestBody: true, lastResponseBody: true })
-  .extend({ warnings });
+/** Lists leave the body out, and a client may be talking to a server that lacks the newer settings. */
+const { requestBody, requestBodyAs, eventPatterns, forkTtl, repeatOverlap, ...alwaysShown } = settingFields;
 
-/** A body is parsed where it is JSON, text where it is UTF-8, and otherwise (or when huge) base64. */
-const bodyFields = { requestBody: anyJson.optional(), requestBodyBase64: z.string().optional() };
+const task = z.object({
+  id: taskId,
+  ...z.object(nullishFields(alwaysShown)).required().shape,
+  ...nullishFields({ requestBody, requestBodyAs, eventPatterns, forkTtl, repeatOverlap }),
+  ...taskState,
+});
+
+const bodyFields = {
+  requestBody: anyJson
+    .optional()
+    .describe('The body, parsed if it is JSON, and as text if it is UTF-8. Lists leave it out.'),
+  requestBodyBase64: z.string().optional().describe('Any other body, or a very large one, in base64.'),
+};
 
 const event = z.object({
-  id: z.string(),
-  namespace: z.string(),
-  eventPattern: text,
-  source: text,
-  taskId: text,
-  forkId: text,
-  contentType: text,
-  size: z.int(),
-  createdAt: time,
-  ...nullishFields({
-    ...requestFields,
-    ...delayFields,
-    ruleId,
-    eventPatternPrefix: z.boolean(),
-    conditionData: anyJson,
-    forkOnly: z.boolean(),
-    forkOverwrite: z.boolean(),
-  }),
+  id: z.string().describe("The event's id."),
+  namespace,
+  eventPattern: text.describe("The event's name. An event for one task alone may have none."),
+  source: text.describe('The source that it came through, or null if it was posted.'),
+  taskId: text.describe('The one task that it was sent to, or null if it was for all that match.'),
+  forkId: text.describe('The fork that it named, if any.'),
+  contentType: text.describe('The content type of its body.'),
+  size: z.int().describe('The size of its body in bytes.'),
+  createdAt,
+  ...nullishFields(optionFields),
   ...bodyFields,
+  requestBody: bodyFields.requestBody.describe(
+    `${bodyFields.requestBody.description} With a \`requestBodyAs\` of \`text\` or \`base64\`, it is the string that was posted.`,
+  ),
 });
 
 const attempt = z.object({
-  number: z.int(),
-  startedAt: time,
-  durationMs: z.int().nullable(),
-  responseStatus: z.int().nullable(),
-  responseHeaders: headers.nullable(),
-  responseBody: text.optional(),
-  error: text,
+  number: z.int().describe('The number of the attempt, counted from 1.'),
+  startedAt: time.describe('When it began.'),
+  durationMs: z.int().nullable().describe('How many milliseconds it took, if that is known.'),
+  responseStatus: z
+    .int()
+    .nullable()
+    .describe("The status of the receiver's reply, or null if there was none."),
+  responseHeaders: headers.nullable().describe('The headers of the reply, with credentials masked.'),
+  responseBody: text.optional().describe('The first 4 KB of the body of the reply. Lists leave it out.'),
+  error: text.describe('Why it failed, or null if it succeeded.'),
 });
 
-const delivery = z.object({
-  id: z.string(),
-  namespace: z.string(),
-  taskId: z.string(),
-  forkId: text,
-  eventId: text,
-  eventPattern: text,
-  executionType,
-  status: z.enum(DELIVERY_STATUSES),
-  reason: text,
-  dueAt: time.nullable(),
-  createdAt: time,
-  requestUrl: text,
-  requestMethod: requestFields.requestMethod,
-  requestHeaders: headers.optional(),
+const shownRequest = {
+  requestUrl: text.describe('The URL of the request, with credentials masked. A pull task may have none.'),
+  requestMethod: method,
+  requestHeaders: headers.describe(
+    'The headers of the request, with credentials masked. Lists leave them out.',
+  ),
   ...bodyFields,
-  attemptCount: z.int(),
-  attempts: z.array(attempt).describe('A list gives only the latest.'),
+};
+
+const delivery = z.object({
+  id: deliveryId,
+  namespace,
+  taskId,
+  forkId,
+  eventId: text.describe('The id of the event that caused it, or null if the schedule did.'),
+  eventPattern: text.describe('The name of that event.'),
+  executionType: executionType.describe('Whether an event or the schedule caused it.'),
+  status: deliveryStatus,
+  reason: text.describe('Why it failed, or was cancelled or skipped.'),
+  dueAt: time.nullable().describe('When the next attempt of a pending delivery is due.'),
+  createdAt,
+  ...shownRequest,
+  requestHeaders: shownRequest.requestHeaders.optional(),
+  attemptCount: z.int().describe('How many attempts have ended.'),
+  attempts: z.array(attempt).describe('The attempts, oldest first. A list gives only the latest.'),
 });
 
 const subtask = z.object({
-  id: z.string(),
-  taskId: z.string(),
-  forkId: text,
-  eventId: z.string(),
-  eventPattern: text,
-  debounce: z.boolean(),
-  dueAt: time,
-  createdAt: time,
+  id: z.string().describe("The subtask's id."),
+  taskId,
+  forkId,
+  eventId: z.string().describe('The id of the event that is waiting.'),
+  eventPattern: text.describe('The name of that event.'),
+  debounce: z
+    .boolean()
+    .describe('It is true for a debounce window, where a later event takes the place of this one.'),
+  dueAt: time.describe('When it will fire.'),
+  createdAt,
 });
 
 const source = z.object({
   ...publicSourceSchema.shape,
-  id: z.string(),
-  namespace: z.string(),
-  url: z.string(),
-  createdAt: time,
-  updatedAt: time,
-  lastRejection: z.object({ at: time, reason: z.string() }).nullable(),
+  id: z.string().describe("The source's id, which the names of its events start with."),
+  namespace,
+  url: z.string().describe('The URL to give to the provider.'),
+  createdAt,
+  updatedAt,
+  lastRejection: z
+    .object({ at: time.describe('When it came.'), reason: z.string().describe('Why it was refused.') })
+    .nullable()
+    .describe('The latest request that failed verification, if any has.'),
 });
 
-const key = z.object({ id: z.string(), role: z.enum(ROLES), description: text, createdAt: time });
+const key = z.object({
+  id: z.string().describe("The key's id, which is no secret."),
+  ...keySchema.required().shape,
+  createdAt,
+});
 
 const problem = z.object({
-  type: z.string(),
-  title: z.string(),
-  status: z.int(),
-  detail: z.string(),
-  errors: z.array(z.object({ path: z.string(), message: z.string() })).optional(),
+  type: z
+    .string()
+    .describe('This is always `about:blank`, since the status says what kind of problem it is.'),
+  title: z.string().describe('The name of the status.'),
+  status: z.int().describe('The HTTP status.'),
+  detail: z.string().describe('What went wrong, for a person to read.'),
+  errors: z.array(fieldError).optional().describe('A 422 lists every bad field here.'),
 });
 
-const accepted = z.object({ id: z.string(), duplicate: z.boolean(), warnings });
-const batchResult = z.object({
-  status: z.int(),
-  id: z.string().optional(),
-  error: problem.optional(),
+const itemResult = z.object({
+  status: z.int().describe('The HTTP status that this item would have had by itself.'),
+  id: z.string().optional().describe('The id of the item, if it has one.'),
+  error: problem.optional().describe('Why the item was refused.'),
   warnings,
 });
 
+const eventResult = itemResult.extend({ duplicate: duplicate.optional() });
+
 const pulled = z.object({
-  id: z.string(),
-  receipt: z.string(),
-  method: requestFields.requestMethod,
-  headers,
-  query: text.describe('For GET and DELETE, the object body as a query string.'),
-  bodyBase64: z.string(),
+  id: deliveryId,
+  receipt: z.string().describe('The token with which to ack or nack this attempt.'),
+  method,
+  headers: headers.describe('The signed headers, as a receiver at a URL would get them.'),
+  query: text.describe('The body as a query string, where it goes into the query.'),
+  bodyBase64: z.string().describe('The body in base64.'),
 });
 
-function items<T extends z.ZodType>(item: T): z.ZodObject<{ items: z.ZodArray<T> }> {
-  return z.object({ items: z.array(item) });
+const plannedRequest = z.object(shownRequest);
+const namespaceItem = z.object({ id: z.string().describe("The namespace's id."), createdAt });
+
+function items<T extends z.ZodType>(item: T, description: string): z.ZodObject<{ items: z.ZodArray<T> }> {
+  return z.object({ items: z.array(item).describe(description) });
 }
 
 function page<T extends z.ZodType>(item: T): z.ZodObject<{ items: z.ZodArray<T>; cursor: typeof text }> {
-  return z.object({ items: z.array(item), cursor: text });
+  return items(item, 'The items of this page, which may be short or empty without being the last.').extend({
+    cursor: text.describe('Pass this back to get the next page. It is null on the last.'),
+  });
 }
+
+const IN_ORDER = 'There is a result for each item of the batch, in the order given.';
 
 export const REPLIES = {
   Problem: problem,
-  Health: z.object({ status: z.literal('ok') }),
+  Health: z.object({ status: z.literal('ok').describe('The API is up.') }),
   Task: task,
   TaskPage: page(task),
-  TaskResults: items(batchResult),
-  Occurrences: items(time),
+  TaskResults: items(itemResult, IN_ORDER),
+  Occurrences: items(time, 'The firing times, soonest first.'),
   SubtaskPage: page(subtask),
   Debug: z.object({
-    passed: z.boolean(),
+    passed: z.boolean().describe("Whether the event matches the task's patterns and meets its conditions."),
     reason: text.describe('Why no request would go out.'),
-    forkId: text,
-    results: z.array(criterionResultSchema),
-    requests: z.array(
-      z.object({
-        requestUrl: text,
-        requestMethod: requestFields.requestMethod,
-        requestHeaders: headers,
-        ...bodyFields,
-      }),
-    ),
+    forkId: text.describe('The fork that the event is for, if any.'),
+    results: z.array(criterionResultSchema).describe('What each criterion of the condition found.'),
+    requests: z.array(plannedRequest).describe('The requests that would be made, once the rules have run.'),
   }),
-  Accepted: accepted,
-  EventResults: items(batchResult.extend({ duplicate: z.boolean().optional() })),
+  Accepted: z.object({ id: z.string().describe("The event's id."), duplicate, warnings }),
+  EventResults: items(eventResult, IN_ORDER),
   Event: event,
   EventPage: page(event),
   Delivery: delivery,
   DeliveryPage: page(delivery),
   Progress: z.object({
-    count: z.int(),
-    cursor: text,
-    items: z.array(batchResult).optional().describe('A result for each of `ids`, where those were given.'),
+    count: z.int().describe('How many items this call acted on.'),
+    cursor: text.describe('Pass this back to carry on. It is null once all is done.'),
+    items: z
+      .array(itemResult)
+      .optional()
+      .describe('There is a result for each of `ids`, where those were given.'),
   }),
-  Pulled: items(pulled),
-  Settled: z.object({ id: z.string(), status: z.enum(DELIVERY_STATUSES) }),
-  Secret: z.object({ secret: z.string() }),
+  Pulled: items(
+    pulled,
+    'Each of these attempts stays open until it is acknowledged, or its `ackTimeout` is up.',
+  ),
+  Settled: z.object({ id: deliveryId, status: deliveryStatus }),
+  Secret: z.object({ secret: z.string().describe('The signing secret, which starts with `whsec_`.') }),
   Source: source,
   SourcePage: page(source),
-  NewKey: key.extend({ key: z.string() }),
+  NewKey: key.extend({ key: z.string().describe('The key itself, which is shown this once.') }),
   KeyPage: page(key),
-  NamespacePage: page(z.object({ id: z.string(), createdAt: time })),
+  NamespacePage: page(namespaceItem),
+};
+
+/** What replies are made of, where that has a name of its own. */
+export const REPLY_PARTS = {
+  FieldError: fieldError,
+  ItemResult: itemResult,
+  EventResult: eventResult,
+  Subtask: subtask,
+  Attempt: attempt,
+  PulledDelivery: pulled,
+  PlannedRequest: plannedRequest,
+  CriterionResult: criterionResultSchema,
+  ApiKey: key,
+  Namespace: namespaceItem,
 };
 
 export type ReplyName = keyof typeof REPLIES;

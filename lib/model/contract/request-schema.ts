@@ -56,11 +56,22 @@ export const TOO_DEEP = `must not nest more than ${LIMITS.nesting} levels deep`;
 export const body = anyJson.refine((value) => !nestsTooDeep(value), TOO_DEEP);
 
 export const requestFields = {
-  requestUrl: text(LIMITS.urlBytes).trim().superRefine(readableBy(checkUrl)),
-  requestMethod: choice(['GET', 'POST', 'PUT', 'PATCH', 'DELETE']),
-  requestHeaders: headers,
-  requestBody: body,
-  requestBodyAs: choice(['json', 'text', 'base64', 'query']),
+  requestUrl: text(LIMITS.urlBytes)
+    .trim()
+    .superRefine(readableBy(checkUrl))
+    .describe(
+      "The http or https URL to call. Credentials in it become Basic auth. An event's URL on another origin does not get the task's headers.",
+    ),
+  requestMethod: choice(['GET', 'POST', 'PUT', 'PATCH', 'DELETE']).describe('The method of the request.'),
+  requestHeaders: headers.describe(
+    "The headers of the request. An event's are merged over its task's. Those that look like credentials read back masked.",
+  ),
+  requestBody: body.describe(
+    "The body of the request, which is any JSON value but null. An event's object is merged over its task's at the top level, and any other body replaces it.",
+  ),
+  requestBodyAs: choice(['json', 'text', 'base64', 'query']).describe(
+    "How the body is sent: `json` as JSON, for DELETE too; `text` as the string itself, in the content type's charset; `base64` as the bytes that the string encodes; `query` in the URL. Without it, the method and the content type decide.",
+  ),
 };
 
 export const unit = z.preprocess(
@@ -69,21 +80,37 @@ export const unit = z.preprocess(
 );
 
 export const delayFields = {
-  eventDelayValue: numeric(z.number().min(0)),
-  eventDelayUnit: unit,
-  eventDelayDebounce: z.boolean(),
-  eventDelayMaxWait: duration(1, MAX_WAIT_MS),
+  eventDelayValue: numeric(z.number().min(0)).describe(
+    "How long an event's execution waits, counted in `eventDelayUnit`.",
+  ),
+  eventDelayUnit: unit.describe('The unit of `eventDelayValue`.'),
+  eventDelayDebounce: z
+    .boolean()
+    .describe('With true, each event replaces the one that is waiting, and restarts the wait.'),
+  eventDelayMaxWait: duration(1, MAX_WAIT_MS).describe(
+    'A debounce ends this long after its first event, however many follow.',
+  ),
 };
 
 export const delayShorthands = {
-  eventDelay: duration(0, MAX_WAIT_MS),
-  debounce: duration(1, MAX_WAIT_MS),
-  throttle: duration(1, MAX_WAIT_MS),
+  eventDelay: duration(0, MAX_WAIT_MS).describe(
+    "An event's execution waits this long. It sets `eventDelayValue` and `eventDelayUnit`, and does not read back.",
+  ),
+  debounce: duration(1, MAX_WAIT_MS).describe(
+    'The last event is delivered once none has come for this long. It sets the delay and `eventDelayDebounce`, and does not read back.',
+  ),
+  throttle: duration(1, MAX_WAIT_MS).describe(
+    'An event opens a window this long, and the last event in it is delivered at its end. It sets a debounce with an equal `eventDelayMaxWait`, and does not read back.',
+  ),
 };
 
-export const ruleId = z.union([z.string().trim(), z.array(z.string().trim()).max(10)], {
-  error: "must be a rule's name, or a list of up to 10",
-});
+export const ruleId = z
+  .union([z.string().trim(), z.array(z.string().trim()).max(10)], {
+    error: "must be a rule's name, or a list of up to 10",
+  })
+  .describe(
+    'The rule that turns the request into any number of requests, or a list of up to 10 rules to chain.',
+  );
 
 export function unknownRules(names: readonly string[], deployed: readonly string[]): FieldError[] {
   const hint = (name: string): string =>
@@ -112,7 +139,14 @@ export const forkId = z.preprocess(
   text(LIMITS.nameBytes),
 );
 
-export const idempotencyKey = text(LIMITS.nameBytes);
+/** The query of a route that is about a task, or about one fork of it. */
+export const forkField = {
+  forkId: forkId.optional().describe('The fork to act on, in place of the task itself.'),
+};
+
+export const idempotencyKey = text(LIMITS.nameBytes).describe(
+  'A repeat of the request with the same key, within four days, does nothing more. With another body it is a 409.',
+);
 
 export function nullishFields<Shape extends Record<string, z.ZodType>>(
   shape: Shape,

@@ -27,25 +27,49 @@ const secret = text(4096)
   .min(1, 'must not be blank')
   .refine((value) => value !== MASK, 'is a mask: send the real value, or leave it out to keep it');
 
-const secrets = { secret, previousSecret: secret };
+const secrets = {
+  secret: secret.describe(
+    'The secret or key that requests are verified with. It does not read back, and a PUT that leaves it out keeps the stored secrets.',
+  ),
+  previousSecret: secret.describe('A second secret that is accepted too, while the provider changes over.'),
+};
 
 const options = {
-  tolerance: duration(SECOND, 7 * DAY),
-  topicArns: z.array(topicArn).min(1).max(100),
-  header: headerName,
-  query: text(128),
-  algorithm: choice(['sha1', 'sha256', 'sha384', 'sha512']),
-  encoding: choice(['hex', 'base64', 'base64url']),
-  prefix: z.string().max(128),
-  timestampHeader: headerName,
+  tolerance: duration(SECOND, 7 * DAY).describe(
+    'How far a signed timestamp may be from now. The default is `5m`, and no limit for `sendgrid` and `sns`.',
+  ),
+  topicArns: z.array(topicArn).min(1).max(100).describe('The topics that an `sns` source accepts.'),
+  header: headerName.describe(
+    "The header that holds an `hmac` source's signature or a `token` source's secret. For `token`, the default is `Authorization`.",
+  ),
+  query: text(128).describe(
+    "The query parameter that holds a `token` source's secret, in place of a header.",
+  ),
+  algorithm: choice(['sha1', 'sha256', 'sha384', 'sha512']).describe(
+    "The hash of an `hmac` source's signature. The default is `sha256`.",
+  ),
+  encoding: choice(['hex', 'base64', 'base64url']).describe(
+    "How an `hmac` source's signature is written. The default is `hex`.",
+  ),
+  prefix: z.string().max(128).describe("The text before an `hmac` source's signature, such as `sha256=`."),
+  timestampHeader: headerName.describe(
+    "The header that holds an `hmac` source's signed time, as epoch seconds, epoch milliseconds or ISO 8601.",
+  ),
   signedPrefix: z
     .string()
     .max(128)
-    .regex(/\{timestamp\}/, 'must hold {timestamp}'),
-  typePath: pathSchema,
-  typeHeader: headerName,
-  idPath: pathSchema,
-  idHeader: headerName,
+    .regex(/\{timestamp\}/, 'must hold {timestamp}')
+    .describe(
+      'What is signed before the body, where there is a `timestampHeader`. The default is `{timestamp}.` with its dot.',
+    ),
+  typePath: pathSchema.describe(
+    "Where the body holds the event's type, which follows the source's id in the event's name.",
+  ),
+  typeHeader: headerName.describe("The header that holds the event's type, in place of `typePath`."),
+  idPath: pathSchema.describe(
+    "Where the body holds the sender's id for the event, by which duplicates are dropped.",
+  ),
+  idHeader: headerName.describe("The header that holds the sender's id for the event, in place of `idPath`."),
 };
 
 type Field = keyof typeof secrets | keyof typeof options;
@@ -72,16 +96,27 @@ const PROVIDER_FIELDS = {
 export type ProviderName = keyof typeof PROVIDER_FIELDS;
 
 const publicFields = {
-  provider: choice(Object.keys(PROVIDER_FIELDS) as ProviderName[]),
-  ...nullishFields({ description: z.string().max(2048), ...options }),
+  provider: choice(Object.keys(PROVIDER_FIELDS) as ProviderName[]).describe(
+    'Who sends to the source, which decides how requests are verified and how their events are named.',
+  ),
+  ...nullishFields({
+    description: z.string().max(2048).describe('A note on what the source is for.'),
+    ...options,
+  }),
 };
 
-export const publicSourceSchema = z.object({ ...publicFields, hasPreviousSecret: z.boolean() });
+export const publicSourceSchema = z.object({
+  ...publicFields,
+  hasPreviousSecret: z.boolean().describe('Whether a `previousSecret` is stored.'),
+});
 
 const fields = z.strictObject({
   ...publicFields,
   ...nullishFields(secrets),
-  hasPreviousSecret: z.boolean().nullish().describe('Ignored, so that what was read can be written back.'),
+  hasPreviousSecret: z
+    .boolean()
+    .nullish()
+    .describe('This is ignored, so that what was read can be written back.'),
 });
 
 export type SourceSettings = z.output<typeof fields>;

@@ -1,0 +1,55 @@
+/** What the client's methods take and give besides the API's own fields, which are in `generated.ts`. */
+import type { Acknowledgement, EventInput, TaskInput } from './generated.ts';
+import type { HeaderMap } from './values.ts';
+
+export interface InNamespace {
+  namespace: string;
+}
+
+export interface Named extends InNamespace {
+  id: string;
+}
+
+/** A task, or with `forkId` one fork of it. */
+export interface TaskRef extends Named {
+  forkId?: string | null | undefined;
+}
+
+export interface Idempotent {
+  /** Makes a repeat of this call harmless, even from another process. One is generated if left out. */
+  idempotencyKey?: string | undefined;
+}
+
+export interface Page<Item> {
+  items: Item[];
+  /** Null on the last page. A page may be short without being the last. */
+  cursor: string | null;
+}
+
+export type TaskOperation =
+  | { op: 'put'; id: string; task: TaskInput }
+  | { op: 'patch'; id: string; forkId?: string | undefined; task: TaskInput }
+  | { op: 'delete'; id: string; forkId?: string | undefined };
+
+/** An event for the tasks that match its name, or for the one task with this id. */
+export type Addressee = { eventPattern: string; id?: undefined } | { id: string };
+
+export interface BatchEvent extends EventInput, Idempotent {
+  eventPattern: string;
+}
+
+export interface Receipt extends Named, Pick<Acknowledgement, 'receipt'> {}
+
+export interface RawBody {
+  contentType: string | null;
+  bytes: Uint8Array;
+}
+
+/** A request as a provider would make it. */
+export interface SourceRequest extends Named {
+  /** @default POST */
+  method?: 'POST' | 'PUT' | 'PATCH' | 'GET' | undefined;
+  headers?: HeaderMap | undefined;
+  query?: Record<string, string> | undefined;
+  body?: string | Uint8Array | undefined;
+}

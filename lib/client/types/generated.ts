@@ -1,0 +1,1004 @@
+// Generated from the schemas in lib/model by `npm run client-types`. Change those, not this file.
+import type { BodyAs, Method } from '../../model/contract/plugins.ts';
+import type { DeliveryStatus, ExecutionType, Role, TaskStatus } from '../../model/contract/status.ts';
+import type { Duration, HeaderMap, Json, Path, Time } from './values.ts';
+
+export type Condition =
+  Criterion | { all: readonly Condition[] } | { any: readonly Condition[] } | { not: Condition };
+
+export type Provider =
+  | 'github'
+  | 'stripe'
+  | 'shopify'
+  | 'slack'
+  | 'twilio'
+  | 'sendgrid'
+  | 'telegram'
+  | 'standard'
+  | 'sns'
+  | 'hmac'
+  | 'token'
+  | 'none';
+
+export type Operator =
+  | 'EQUALS'
+  | 'NOT-EQUALS'
+  | 'IN'
+  | 'NOT-IN'
+  | 'EXISTS'
+  | 'NOT-EXISTS'
+  | 'IS-EMPTY'
+  | 'NOT-EMPTY'
+  | 'CONTAINS'
+  | 'NOT-CONTAINS'
+  | 'STARTS-WITH'
+  | 'NOT-STARTS-WITH'
+  | 'ENDS-WITH'
+  | 'NOT-ENDS-WITH'
+  | 'MATCHES-REGEX'
+  | 'NOT-MATCHES-REGEX'
+  | 'GREATER'
+  | 'GREATER-OR-EQUALS'
+  | 'LESS'
+  | 'LESS-OR-EQUALS'
+  | 'BETWEEN'
+  | 'AFTER'
+  | 'AFTER-OR-EQUALS'
+  | 'BEFORE'
+  | 'BEFORE-OR-EQUALS'
+  | 'IS-TRUE'
+  | 'IS-FALSE'
+  | 'HAS'
+  | 'INCLUDES-ANY'
+  | 'INCLUDES-ALL'
+  | 'SIZE-EQUALS'
+  | 'SIZE-GREATER'
+  | 'SIZE-LESS'
+  | 'HAS-KEY';
+
+export type ValueType = 'STRING' | 'NUMBER' | 'DATE' | 'BOOLEAN' | 'ARRAY' | 'OBJECT';
+
+export type Unit = 'seconds' | 'minutes' | 'hours' | 'days';
+
+export interface TaskInput {
+  /** A note on what the task is for. */
+  description?: string | null | undefined;
+  /**
+   * The http or https URL to call. Credentials in it become Basic auth. An event's URL on another origin
+   * does not get the task's headers.
+   */
+  requestUrl?: string | null | undefined;
+  /** The method of the request. The default is `POST`. */
+  requestMethod?: Method | null | undefined;
+  /**
+   * The headers of the request. An event's are merged over its task's. Those that look like credentials
+   * read back masked.
+   */
+  requestHeaders?: HeaderMap | null | undefined;
+  /**
+   * The body of the request, which is any JSON value but null. An event's object is merged over its
+   * task's at the top level, and any other body replaces it.
+   */
+  requestBody?: unknown;
+  /**
+   * How the body is sent: `json` as JSON, for DELETE too; `text` as the string itself, in the content
+   * type's charset; `base64` as the bytes that the string encodes; `query` in the URL. Without it, the
+   * method and the content type decide.
+   */
+  requestBodyAs?: BodyAs | null | undefined;
+  /** How long the whole exchange may take, up to `60s`. The default is `15s`. */
+  requestTimeout?: Duration | null | undefined;
+  /**
+   * The events that fire the task: a name such as `order.created`, a prefix such as `order.*`, or `*` for
+   * all. A list of up to 20 reads back as `eventPatterns`.
+   */
+  eventPattern?: string | readonly string[] | null | undefined;
+  /**
+   * The patterns of a task that has a list of them, in which case `eventPattern` is null. An event that
+   * matches several fires the task once.
+   */
+  eventPatterns?: readonly string[] | null | undefined;
+  /** Only the events of this source fire the task. Without a pattern, all of them do. */
+  source?: string | null | undefined;
+  /** An event fires the task only if its data meets this condition. */
+  conditionFilter?: Condition | null | undefined;
+  /** The rule that turns the request into any number of requests, or a list of up to 10 rules to chain. */
+  ruleId?: string | readonly string[] | null | undefined;
+  /** Where an event's data holds its fork id, for an event that gives no `forkId`. */
+  forkIdPath?: Path | null | undefined;
+  /**
+   * A fork that has been idle this long is deleted, unless it has waiting work, is disabled or has a
+   * patched field.
+   */
+  forkTtl?: Duration | null | undefined;
+  /**
+   * When the task first fires. A time up to a day in the past fires at once. It reads back as the next
+   * occurrence.
+   */
+  scheduledDate?: Time | null | undefined;
+  /**
+   * The task repeats at this interval, counted in `repeatUnit`. It starts at `scheduledDate`, or else one
+   * interval from now.
+   */
+  repeatInterval?: number | null | undefined;
+  /** The unit of `repeatInterval`. The default is `minutes`. */
+  repeatUnit?: Unit | null | undefined;
+  /**
+   * The task repeats by this cron expression of 5 fields, or 6 with seconds first. A prefix such as
+   * `CRON_TZ=Asia/Tokyo` sets `timezone`.
+   */
+  cron?: string | null | undefined;
+  /** The IANA time zone of `cron`, and of times that are written without an offset. The default is `UTC`. */
+  timezone?: string | null | undefined;
+  /**
+   * The most times that the task may fire, or 0 for no limit. Events and the schedule both count, and so
+   * do skipped executions. A PUT starts the count again. The default is `0`.
+   */
+  repeatMax?: number | null | undefined;
+  /**
+   * With `skip`, an occurrence is passed over while the delivery of the one before is unfinished. With
+   * `queue`, the default, every occurrence fires.
+   */
+  repeatOverlap?: 'queue' | 'skip' | null | undefined;
+  /**
+   * With true, an event's execution puts the next occurrence of `repeatInterval` one interval after it.
+   * The default is `true`.
+   */
+  rescheduleOnEvent?: boolean | null | undefined;
+  /** No execution starts before this time. */
+  noBefore?: Time | null | undefined;
+  /** No execution starts after this time. */
+  noAfter?: Time | null | undefined;
+  /** How long an event's execution waits, counted in `eventDelayUnit`. The default is `0`. */
+  eventDelayValue?: number | null | undefined;
+  /** The unit of `eventDelayValue`. The default is `minutes`. */
+  eventDelayUnit?: Unit | null | undefined;
+  /**
+   * With true, each event replaces the one that is waiting, and restarts the wait. The default is
+   * `false`.
+   */
+  eventDelayDebounce?: boolean | null | undefined;
+  /** A debounce ends this long after its first event, however many follow. */
+  eventDelayMaxWait?: Duration | null | undefined;
+  /**
+   * How many attempts may be in flight at once: a number up to 1,000, false for one, or true for no
+   * limit. The default is `false`.
+   */
+  concurrency?: boolean | number | null | undefined;
+  /** The most attempts a second, evenly spaced. A limit of 0.5 is one attempt in two seconds. */
+  rateLimit?: number | null | undefined;
+  /** How many retries may follow the first attempt, up to 50. The default is `9`. */
+  retryLimit?: number | null | undefined;
+  /** The wait before the first retry. Each wait gets up to 20% of jitter. The default is `5s`. */
+  retryDelay?: Duration | null | undefined;
+  /** Each wait is this many times the one before. The default is `4`. */
+  retryFactor?: number | null | undefined;
+  /** The longest wait before a retry. The default is `12h`. */
+  retryMaxDelay?: Duration | null | undefined;
+  /**
+   * After this many failed deliveries in a row the task is `MAX-ERRORS-REACHED`, and with 0 it never is.
+   * The default is the stack's.
+   */
+  maxErrors?: number | null | undefined;
+  /**
+   * With true, deliveries wait for a consumer to pull them, and the task needs no URL. The default is
+   * `false`.
+   */
+  pull?: boolean | null | undefined;
+  /**
+   * How long a consumer, or a receiver that answers 202, has to acknowledge an attempt, up to `12h`. A
+   * pull task has `30s` by default.
+   */
+  ackTimeout?: Duration | null | undefined;
+  /**
+   * An event's execution waits this long. It sets `eventDelayValue` and `eventDelayUnit`, and does not
+   * read back.
+   */
+  eventDelay?: Duration | null | undefined;
+  /**
+   * The last event is delivered once none has come for this long. It sets the delay and
+   * `eventDelayDebounce`, and does not read back.
+   */
+  debounce?: Duration | null | undefined;
+  /**
+   * An event opens a window this long, and the last event in it is delivered at its end. It sets a
+   * debounce with an equal `eventDelayMaxWait`, and does not read back.
+   */
+  throttle?: Duration | null | undefined;
+  /** The task repeats at this interval. It sets `repeatInterval` and `repeatUnit`, and does not read back. */
+  every?: Duration | null | undefined;
+  /** The task first fires this long from now. It sets `scheduledDate`, and does not read back. */
+  delay?: Duration | null | undefined;
+  /**
+   * The task signs with this secret, `whsec_` and then base64, in place of the namespace's. It does not
+   * read back.
+   */
+  signingSecret?: string | null | undefined;
+}
+
+export interface EventInput {
+  /** The event's name, such as `order.paid`, which tasks' patterns are matched against. */
+  eventPattern?: string | null | undefined;
+  /** With true, the event also fires the tasks whose pattern starts with the event's name. */
+  eventPatternPrefix?: boolean | null | undefined;
+  /**
+   * The http or https URL to call. Credentials in it become Basic auth. An event's URL on another origin
+   * does not get the task's headers.
+   */
+  requestUrl?: string | null | undefined;
+  /** The method of the request. */
+  requestMethod?: Method | null | undefined;
+  /**
+   * The headers of the request. An event's are merged over its task's. Those that look like credentials
+   * read back masked.
+   */
+  requestHeaders?: HeaderMap | null | undefined;
+  /**
+   * The body of the request, which is any JSON value but null. An event's object is merged over its
+   * task's at the top level, and any other body replaces it.
+   */
+  requestBody?: unknown;
+  /**
+   * How the body is sent: `json` as JSON, for DELETE too; `text` as the string itself, in the content
+   * type's charset; `base64` as the bytes that the string encodes; `query` in the URL. Without it, the
+   * method and the content type decide.
+   */
+  requestBodyAs?: BodyAs | null | undefined;
+  /** The rule that turns the request into any number of requests, or a list of up to 10 rules to chain. */
+  ruleId?: string | readonly string[] | null | undefined;
+  /** How long an event's execution waits, counted in `eventDelayUnit`. */
+  eventDelayValue?: number | null | undefined;
+  /** The unit of `eventDelayValue`. */
+  eventDelayUnit?: Unit | null | undefined;
+  /** With true, each event replaces the one that is waiting, and restarts the wait. */
+  eventDelayDebounce?: boolean | null | undefined;
+  /** A debounce ends this long after its first event, however many follow. */
+  eventDelayMaxWait?: Duration | null | undefined;
+  /** What conditions and `forkIdPath` look at, in place of `requestBody`. */
+  conditionData?: unknown;
+  /** The event fires this fork of each task that it matches, and makes the fork on first use. */
+  forkId?: string | number | null | undefined;
+  /** With true, the event makes its fork without firing it. */
+  forkOnly?: boolean | null | undefined;
+  /** With true, the event starts its fork afresh, without its changes and counters. */
+  forkOverwrite?: boolean | null | undefined;
+  /**
+   * An event's execution waits this long. It sets `eventDelayValue` and `eventDelayUnit`, and does not
+   * read back.
+   */
+  eventDelay?: Duration | null | undefined;
+  /**
+   * The last event is delivered once none has come for this long. It sets the delay and
+   * `eventDelayDebounce`, and does not read back.
+   */
+  debounce?: Duration | null | undefined;
+  /**
+   * An event opens a window this long, and the last event in it is delivered at its end. It sets a
+   * debounce with an equal `eventDelayMaxWait`, and does not read back.
+   */
+  throttle?: Duration | null | undefined;
+}
+
+export interface SourceInput {
+  /** Who sends to the source, which decides how requests are verified and how their events are named. */
+  provider: Provider;
+  /** A note on what the source is for. */
+  description?: string | null | undefined;
+  /**
+   * How far a signed timestamp may be from now. The default is `5m`, and no limit for `sendgrid` and
+   * `sns`.
+   */
+  tolerance?: Duration | null | undefined;
+  /** The topics that an `sns` source accepts. */
+  topicArns?: readonly string[] | null | undefined;
+  /**
+   * The header that holds an `hmac` source's signature or a `token` source's secret. For `token`, the
+   * default is `Authorization`.
+   */
+  header?: string | null | undefined;
+  /** The query parameter that holds a `token` source's secret, in place of a header. */
+  query?: string | null | undefined;
+  /** The hash of an `hmac` source's signature. The default is `sha256`. */
+  algorithm?: 'sha1' | 'sha256' | 'sha384' | 'sha512' | null | undefined;
+  /** How an `hmac` source's signature is written. The default is `hex`. */
+  encoding?: 'hex' | 'base64' | 'base64url' | null | undefined;
+  /** The text before an `hmac` source's signature, such as `sha256=`. */
+  prefix?: string | null | undefined;
+  /**
+   * The header that holds an `hmac` source's signed time, as epoch seconds, epoch milliseconds or ISO
+   * 8601.
+   */
+  timestampHeader?: string | null | undefined;
+  /**
+   * What is signed before the body, where there is a `timestampHeader`. The default is `{timestamp}.`
+   * with its dot.
+   */
+  signedPrefix?: string | null | undefined;
+  /** Where the body holds the event's type, which follows the source's id in the event's name. */
+  typePath?: Path | null | undefined;
+  /** The header that holds the event's type, in place of `typePath`. */
+  typeHeader?: string | null | undefined;
+  /** Where the body holds the sender's id for the event, by which duplicates are dropped. */
+  idPath?: Path | null | undefined;
+  /** The header that holds the sender's id for the event, in place of `idPath`. */
+  idHeader?: string | null | undefined;
+  /**
+   * The secret or key that requests are verified with. It does not read back, and a PUT that leaves it
+   * out keeps the stored secrets.
+   */
+  secret?: string | null | undefined;
+  /** A second secret that is accepted too, while the provider changes over. */
+  previousSecret?: string | null | undefined;
+}
+
+export interface Criterion {
+  /** Where to look in the event's data: keys joined by dots, or a list of keys. */
+  path: Path;
+  /** How to compare what is found with `value`. */
+  operator: Operator;
+  /** How to read what is found. The default is the type of `value`. */
+  type?: ValueType | undefined;
+  /** What to compare with. */
+  value?: unknown;
+  /** This stands in where the path finds nothing, or null. */
+  defaultValue?: unknown;
+  /** With true, letter case, accents and outer spaces are ignored. */
+  normalize?: boolean | undefined;
+}
+
+export interface KeyInput {
+  /**
+   * What the key may do: `send` sends events, `pull` pulls and acknowledges, and `manage` does anything
+   * in its namespace but manage keys.
+   */
+  role: Role;
+  /** A note on who or what uses the key. */
+  description?: string | null | undefined;
+}
+
+export interface PullInput {
+  /** The most deliveries to take, up to 100. The default is 10. */
+  max?: number | null | undefined;
+  /** How long to wait for a delivery if there is none, up to `20s`. The default is not to wait. */
+  wait?: Duration | null | undefined;
+}
+
+export interface Acknowledgement {
+  /** The `receipt` that the delivery was pulled with. */
+  receipt: string;
+  /** Why the attempt failed. A nack records it as the error of the attempt. */
+  reason?: string | null | undefined;
+}
+
+export interface RotationInput {
+  /** How long the old secret goes on signing beside the new one. The default is `24h`. */
+  overlap?: Duration | null | undefined;
+}
+
+export interface TaskFilters {
+  /** Keeps those in one of these statuses. In a query, put commas between several. */
+  status?: TaskStatus | readonly TaskStatus[] | undefined;
+  /** Keeps the tasks whose id starts with this. */
+  idPrefix?: string | undefined;
+  /** Keeps the tasks that have exactly this pattern, alone or in their list. */
+  eventPattern?: string | undefined;
+  /** With true, `eventPattern` need only be the start of a pattern. */
+  eventPatternPrefix?: boolean | undefined;
+  /** Keeps the tasks that next fire at this time or later. */
+  fromScheduledDate?: Time | undefined;
+  /** Keeps the tasks that next fire at this time or earlier. */
+  toScheduledDate?: Time | undefined;
+}
+
+export interface EventFilters {
+  /** Keeps the events whose name matches this pattern, which may end in a wildcard. */
+  eventPattern?: string | undefined;
+  /** Keeps the events that came through this source. */
+  source?: string | undefined;
+  /** Keeps what was made at this time or later. A date alone is the start of that day in UTC. */
+  from?: Time | undefined;
+  /** Keeps what was made at this time or earlier. A date alone is the end of that day in UTC. */
+  to?: Time | undefined;
+}
+
+export interface DeliveryFilters {
+  /** Keeps the deliveries of this task and its forks. */
+  taskId?: string | undefined;
+  /** Keeps only what belongs to a fork with this id. */
+  forkId?: string | undefined;
+  /** Keeps the deliveries that this event caused. */
+  eventId?: string | undefined;
+  /** Keeps those in one of these statuses. In a query, put commas between several. */
+  status?: DeliveryStatus | readonly DeliveryStatus[] | undefined;
+  /** Keeps what was made at this time or later. A date alone is the start of that day in UTC. */
+  from?: Time | undefined;
+  /** Keeps what was made at this time or earlier. A date alone is the end of that day in UTC. */
+  to?: Time | undefined;
+}
+
+export interface OccurrenceFilters {
+  /** The most times to list, up to 1,000. The default is 5. */
+  limit?: number | undefined;
+  /** Lists the times after this one. The default is now. */
+  from?: Time | undefined;
+}
+
+export interface Paging {
+  /** The most items in a page, up to 1,000. The default is 50. */
+  limit?: number | undefined;
+  /**
+   * A list is newest first with `desc`, and oldest first with `asc`. The default is `desc`, except for
+   * namespaces, which go by name.
+   */
+  order?: 'asc' | 'desc' | undefined;
+  /** The `cursor` of the answer before, to carry on after it. */
+  cursor?: string | null | undefined;
+}
+
+export interface Selection {
+  /** The ids to act on, in place of filters. */
+  ids?: readonly string[] | undefined;
+  /** The `cursor` of the answer before, to carry on after it. */
+  cursor?: string | null | undefined;
+}
+
+export interface Task {
+  /** The task's id. */
+  id: string;
+  /** A note on what the task is for. */
+  description: string | null;
+  /**
+   * The http or https URL to call. Credentials in it become Basic auth. An event's URL on another origin
+   * does not get the task's headers.
+   */
+  requestUrl: string | null;
+  /** The method of the request. The default is `POST`. */
+  requestMethod: Method | null;
+  /**
+   * The headers of the request. An event's are merged over its task's. Those that look like credentials
+   * read back masked.
+   */
+  requestHeaders: HeaderMap | null;
+  /** How long the whole exchange may take, up to `60s`. The default is `15s`. */
+  requestTimeout: Duration | null;
+  /**
+   * The events that fire the task: a name such as `order.created`, a prefix such as `order.*`, or `*` for
+   * all.
+   */
+  eventPattern: string | null;
+  /** Only the events of this source fire the task. Without a pattern, all of them do. */
+  source: string | null;
+  /** An event fires the task only if its data meets this condition. */
+  conditionFilter: Condition | null;
+  /** The rule that turns the request into any number of requests, or a list of up to 10 rules to chain. */
+  ruleId: string | readonly string[] | null;
+  /** Where an event's data holds its fork id, for an event that gives no `forkId`. */
+  forkIdPath: Path | null;
+  /**
+   * When the task first fires. A time up to a day in the past fires at once. It reads back as the next
+   * occurrence.
+   */
+  scheduledDate: string | null;
+  /**
+   * The task repeats at this interval, counted in `repeatUnit`. It starts at `scheduledDate`, or else one
+   * interval from now.
+   */
+  repeatInterval: number | null;
+  /** The unit of `repeatInterval`. The default is `minutes`. */
+  repeatUnit: Unit | null;
+  /**
+   * The task repeats by this cron expression of 5 fields, or 6 with seconds first. A prefix such as
+   * `CRON_TZ=Asia/Tokyo` sets `timezone`.
+   */
+  cron: string | null;
+  /** The IANA time zone of `cron`, and of times that are written without an offset. The default is `UTC`. */
+  timezone: string | null;
+  /**
+   * The most times that the task may fire, or 0 for no limit. Events and the schedule both count, and so
+   * do skipped executions. A PUT starts the count again. The default is `0`.
+   */
+  repeatMax: number | null;
+  /**
+   * With true, an event's execution puts the next occurrence of `repeatInterval` one interval after it.
+   * The default is `true`.
+   */
+  rescheduleOnEvent: boolean | null;
+  /** No execution starts before this time. */
+  noBefore: string | null;
+  /** No execution starts after this time. */
+  noAfter: string | null;
+  /** How long an event's execution waits, counted in `eventDelayUnit`. The default is `0`. */
+  eventDelayValue: number | null;
+  /** The unit of `eventDelayValue`. The default is `minutes`. */
+  eventDelayUnit: Unit | null;
+  /**
+   * With true, each event replaces the one that is waiting, and restarts the wait. The default is
+   * `false`.
+   */
+  eventDelayDebounce: boolean | null;
+  /** A debounce ends this long after its first event, however many follow. */
+  eventDelayMaxWait: Duration | null;
+  /**
+   * How many attempts may be in flight at once: a number up to 1,000, false for one, or true for no
+   * limit. The default is `false`.
+   */
+  concurrency: boolean | number | null;
+  /** The most attempts a second, evenly spaced. A limit of 0.5 is one attempt in two seconds. */
+  rateLimit: number | null;
+  /** How many retries may follow the first attempt, up to 50. The default is `9`. */
+  retryLimit: number | null;
+  /** The wait before the first retry. Each wait gets up to 20% of jitter. The default is `5s`. */
+  retryDelay: Duration | null;
+  /** Each wait is this many times the one before. The default is `4`. */
+  retryFactor: number | null;
+  /** The longest wait before a retry. The default is `12h`. */
+  retryMaxDelay: Duration | null;
+  /**
+   * After this many failed deliveries in a row the task is `MAX-ERRORS-REACHED`, and with 0 it never is.
+   * The default is the stack's.
+   */
+  maxErrors: number | null;
+  /**
+   * With true, deliveries wait for a consumer to pull them, and the task needs no URL. The default is
+   * `false`.
+   */
+  pull: boolean | null;
+  /**
+   * How long a consumer, or a receiver that answers 202, has to acknowledge an attempt, up to `12h`. A
+   * pull task has `30s` by default.
+   */
+  ackTimeout: Duration | null;
+  /**
+   * The body of the request, which is any JSON value but null. An event's object is merged over its
+   * task's at the top level, and any other body replaces it.
+   */
+  requestBody?: Json | null | undefined;
+  /**
+   * How the body is sent: `json` as JSON, for DELETE too; `text` as the string itself, in the content
+   * type's charset; `base64` as the bytes that the string encodes; `query` in the URL. Without it, the
+   * method and the content type decide.
+   */
+  requestBodyAs?: BodyAs | null | undefined;
+  /**
+   * The patterns of a task that has a list of them, in which case `eventPattern` is null. An event that
+   * matches several fires the task once.
+   */
+  eventPatterns?: readonly string[] | null | undefined;
+  /**
+   * A fork that has been idle this long is deleted, unless it has waiting work, is disabled or has a
+   * patched field.
+   */
+  forkTtl?: Duration | null | undefined;
+  /**
+   * With `skip`, an occurrence is passed over while the delivery of the one before is unfinished. With
+   * `queue`, the default, every occurrence fires.
+   */
+  repeatOverlap?: 'queue' | 'skip' | null | undefined;
+  /** The namespace that it belongs to. */
+  namespace: string;
+  /** A task is `PRIMARY`, and each of its forks is a `FORK`. */
+  type: 'PRIMARY' | 'FORK';
+  /** The fork's id, or null for the task itself. */
+  forkId: string | null;
+  /** Whether it fires, and if not, why. */
+  status: TaskStatus;
+  /** When it was made. */
+  createdAt: string;
+  /** When it was last changed. */
+  updatedAt: string;
+  /** How many times it has fired. */
+  totalExecutions: number;
+  /** How many of its deliveries have succeeded. */
+  totalSuccessfulExecutions: number;
+  /** How many of its deliveries have failed for good. */
+  totalFailedExecutions: number;
+  /** How many of its attempts have failed. */
+  totalErrors: number;
+  /** When its schedule was first due. */
+  firstScheduledDate: string | null;
+  /** When it first fired. */
+  firstExecutionDate: string | null;
+  /** When it last fired. */
+  lastExecutionDate: string | null;
+  /** Whether an event or the schedule last fired it. */
+  lastExecutionType: ExecutionType | null;
+  /** The status of its receiver's latest reply. */
+  lastResponseStatus: number | null;
+  /** The headers of that reply, with credentials masked. */
+  lastResponseHeaders: HeaderMap | null;
+  /** The start of the body of that reply. Lists leave it out. */
+  lastResponseBody?: string | null | undefined;
+  /** When an attempt first failed. */
+  firstErrorDate: string | null;
+  /** Why the latest failed attempt failed. */
+  lastError: string | null;
+  /** When an attempt last failed. */
+  lastErrorDate: string | null;
+  /** Whether an event or the schedule caused that attempt. */
+  lastErrorExecutionType: ExecutionType | null;
+  /**
+   * What a write accepted that is probably a mistake, and what to write instead. It is left out if there
+   * is nothing.
+   */
+  warnings?: FieldError[] | undefined;
+}
+
+export interface Explanation {
+  /** Whether the event matches the task's patterns and meets its conditions. */
+  passed: boolean;
+  /** Why no request would go out. */
+  reason: string | null;
+  /** The fork that the event is for, if any. */
+  forkId: string | null;
+  /** What each criterion of the condition found. */
+  results: CriterionResult[];
+  /** The requests that would be made, once the rules have run. */
+  requests: PlannedRequest[];
+}
+
+export interface Accepted {
+  /** The event's id. */
+  id: string;
+  /** It is true if an earlier request had the same idempotency key, so that this one did nothing. */
+  duplicate: boolean;
+  /**
+   * What a write accepted that is probably a mistake, and what to write instead. It is left out if there
+   * is nothing.
+   */
+  warnings?: FieldError[] | undefined;
+}
+
+export interface StoredEvent {
+  /** The event's id. */
+  id: string;
+  /** The namespace that it belongs to. */
+  namespace: string;
+  /** The event's name. An event for one task alone may have none. */
+  eventPattern: string | null;
+  /** The source that it came through, or null if it was posted. */
+  source: string | null;
+  /** The one task that it was sent to, or null if it was for all that match. */
+  taskId: string | null;
+  /** The fork that it named, if any. */
+  forkId: string | null;
+  /** The content type of its body. */
+  contentType: string | null;
+  /** The size of its body in bytes. */
+  size: number;
+  /** When it was made. */
+  createdAt: string;
+  /** With true, the event also fires the tasks whose pattern starts with the event's name. */
+  eventPatternPrefix?: boolean | null | undefined;
+  /**
+   * The http or https URL to call. Credentials in it become Basic auth. An event's URL on another origin
+   * does not get the task's headers.
+   */
+  requestUrl?: string | null | undefined;
+  /** The method of the request. */
+  requestMethod?: Method | null | undefined;
+  /**
+   * The headers of the request. An event's are merged over its task's. Those that look like credentials
+   * read back masked.
+   */
+  requestHeaders?: HeaderMap | null | undefined;
+  /**
+   * The body, parsed if it is JSON, and as text if it is UTF-8. Lists leave it out. With a
+   * `requestBodyAs` of `text` or `base64`, it is the string that was posted.
+   */
+  requestBody?: Json | undefined;
+  /**
+   * How the body is sent: `json` as JSON, for DELETE too; `text` as the string itself, in the content
+   * type's charset; `base64` as the bytes that the string encodes; `query` in the URL. Without it, the
+   * method and the content type decide.
+   */
+  requestBodyAs?: BodyAs | null | undefined;
+  /** The rule that turns the request into any number of requests, or a list of up to 10 rules to chain. */
+  ruleId?: string | readonly string[] | null | undefined;
+  /** How long an event's execution waits, counted in `eventDelayUnit`. */
+  eventDelayValue?: number | null | undefined;
+  /** The unit of `eventDelayValue`. */
+  eventDelayUnit?: Unit | null | undefined;
+  /** With true, each event replaces the one that is waiting, and restarts the wait. */
+  eventDelayDebounce?: boolean | null | undefined;
+  /** A debounce ends this long after its first event, however many follow. */
+  eventDelayMaxWait?: Duration | null | undefined;
+  /** What conditions and `forkIdPath` look at, in place of `requestBody`. */
+  conditionData?: Json | null | undefined;
+  /** With true, the event makes its fork without firing it. */
+  forkOnly?: boolean | null | undefined;
+  /** With true, the event starts its fork afresh, without its changes and counters. */
+  forkOverwrite?: boolean | null | undefined;
+  /** Any other body, or a very large one, in base64. */
+  requestBodyBase64?: string | undefined;
+}
+
+export interface Delivery {
+  /** The delivery's id, which its receiver gets as `webhook-id`. */
+  id: string;
+  /** The namespace that it belongs to. */
+  namespace: string;
+  /** The task's id. */
+  taskId: string;
+  /** The fork's id, or null for the task itself. */
+  forkId: string | null;
+  /** The id of the event that caused it, or null if the schedule did. */
+  eventId: string | null;
+  /** The name of that event. */
+  eventPattern: string | null;
+  /** Whether an event or the schedule caused it. */
+  executionType: ExecutionType;
+  /** Where the delivery stands. */
+  status: DeliveryStatus;
+  /** Why it failed, or was cancelled or skipped. */
+  reason: string | null;
+  /** When the next attempt of a pending delivery is due. */
+  dueAt: string | null;
+  /** When it was made. */
+  createdAt: string;
+  /** The URL of the request, with credentials masked. A pull task may have none. */
+  requestUrl: string | null;
+  /** The method of the request. */
+  requestMethod: Method;
+  /** The headers of the request, with credentials masked. Lists leave them out. */
+  requestHeaders?: HeaderMap | undefined;
+  /** The body, parsed if it is JSON, and as text if it is UTF-8. Lists leave it out. */
+  requestBody?: Json | undefined;
+  /** Any other body, or a very large one, in base64. */
+  requestBodyBase64?: string | undefined;
+  /** How many attempts have ended. */
+  attemptCount: number;
+  /** The attempts, oldest first. A list gives only the latest. */
+  attempts: Attempt[];
+}
+
+export interface Progress {
+  /** How many items this call acted on. */
+  count: number;
+  /** Pass this back to carry on. It is null once all is done. */
+  cursor: string | null;
+  /** There is a result for each of `ids`, where those were given. */
+  items?: ItemResult[] | undefined;
+}
+
+export interface Settled {
+  /** The delivery's id, which its receiver gets as `webhook-id`. */
+  id: string;
+  /** Where the delivery stands. */
+  status: DeliveryStatus;
+}
+
+export interface Source {
+  /** Who sends to the source, which decides how requests are verified and how their events are named. */
+  provider: Provider;
+  /** A note on what the source is for. */
+  description?: string | null | undefined;
+  /**
+   * How far a signed timestamp may be from now. The default is `5m`, and no limit for `sendgrid` and
+   * `sns`.
+   */
+  tolerance?: Duration | null | undefined;
+  /** The topics that an `sns` source accepts. */
+  topicArns?: readonly string[] | null | undefined;
+  /**
+   * The header that holds an `hmac` source's signature or a `token` source's secret. For `token`, the
+   * default is `Authorization`.
+   */
+  header?: string | null | undefined;
+  /** The query parameter that holds a `token` source's secret, in place of a header. */
+  query?: string | null | undefined;
+  /** The hash of an `hmac` source's signature. The default is `sha256`. */
+  algorithm?: 'sha1' | 'sha256' | 'sha384' | 'sha512' | null | undefined;
+  /** How an `hmac` source's signature is written. The default is `hex`. */
+  encoding?: 'hex' | 'base64' | 'base64url' | null | undefined;
+  /** The text before an `hmac` source's signature, such as `sha256=`. */
+  prefix?: string | null | undefined;
+  /**
+   * The header that holds an `hmac` source's signed time, as epoch seconds, epoch milliseconds or ISO
+   * 8601.
+   */
+  timestampHeader?: string | null | undefined;
+  /**
+   * What is signed before the body, where there is a `timestampHeader`. The default is `{timestamp}.`
+   * with its dot.
+   */
+  signedPrefix?: string | null | undefined;
+  /** Where the body holds the event's type, which follows the source's id in the event's name. */
+  typePath?: Path | null | undefined;
+  /** The header that holds the event's type, in place of `typePath`. */
+  typeHeader?: string | null | undefined;
+  /** Where the body holds the sender's id for the event, by which duplicates are dropped. */
+  idPath?: Path | null | undefined;
+  /** The header that holds the sender's id for the event, in place of `idPath`. */
+  idHeader?: string | null | undefined;
+  /** Whether a `previousSecret` is stored. */
+  hasPreviousSecret: boolean;
+  /** The source's id, which the names of its events start with. */
+  id: string;
+  /** The namespace that it belongs to. */
+  namespace: string;
+  /** The URL to give to the provider. */
+  url: string;
+  /** When it was made. */
+  createdAt: string;
+  /** When it was last changed. */
+  updatedAt: string;
+  /** The latest request that failed verification, if any has. */
+  lastRejection: {
+    /** When it came. */
+    at: string;
+    /** Why it was refused. */
+    reason: string;
+  } | null;
+}
+
+export interface NewApiKey {
+  /** The key's id, which is no secret. */
+  id: string;
+  /**
+   * What the key may do: `send` sends events, `pull` pulls and acknowledges, and `manage` does anything
+   * in its namespace but manage keys.
+   */
+  role: Role;
+  /** A note on who or what uses the key. */
+  description: string | null;
+  /** When it was made. */
+  createdAt: string;
+  /** The key itself, which is shown this once. */
+  key: string;
+}
+
+export interface Problem {
+  /** This is always `about:blank`, since the status says what kind of problem it is. */
+  type: string;
+  /** The name of the status. */
+  title: string;
+  /** The HTTP status. */
+  status: number;
+  /** What went wrong, for a person to read. */
+  detail: string;
+  /** A 422 lists every bad field here. */
+  errors?: FieldError[] | undefined;
+}
+
+export interface FieldError {
+  /** The field, as keys joined by dots. It is empty for the body as a whole. */
+  path: string;
+  /** What is wrong, in words that follow the name of the field. */
+  message: string;
+}
+
+export interface ItemResult {
+  /** The HTTP status that this item would have had by itself. */
+  status: number;
+  /** The id of the item, if it has one. */
+  id?: string | undefined;
+  /** Why the item was refused. */
+  error?: Problem | undefined;
+  /**
+   * What a write accepted that is probably a mistake, and what to write instead. It is left out if there
+   * is nothing.
+   */
+  warnings?: FieldError[] | undefined;
+}
+
+export interface EventResult {
+  /** The HTTP status that this item would have had by itself. */
+  status: number;
+  /** The id of the item, if it has one. */
+  id?: string | undefined;
+  /** Why the item was refused. */
+  error?: Problem | undefined;
+  /**
+   * What a write accepted that is probably a mistake, and what to write instead. It is left out if there
+   * is nothing.
+   */
+  warnings?: FieldError[] | undefined;
+  /** It is true if an earlier request had the same idempotency key, so that this one did nothing. */
+  duplicate?: boolean | undefined;
+}
+
+export interface Subtask {
+  /** The subtask's id. */
+  id: string;
+  /** The task's id. */
+  taskId: string;
+  /** The fork's id, or null for the task itself. */
+  forkId: string | null;
+  /** The id of the event that is waiting. */
+  eventId: string;
+  /** The name of that event. */
+  eventPattern: string | null;
+  /** It is true for a debounce window, where a later event takes the place of this one. */
+  debounce: boolean;
+  /** When it will fire. */
+  dueAt: string;
+  /** When it was made. */
+  createdAt: string;
+}
+
+export interface Attempt {
+  /** The number of the attempt, counted from 1. */
+  number: number;
+  /** When it began. */
+  startedAt: string;
+  /** How many milliseconds it took, if that is known. */
+  durationMs: number | null;
+  /** The status of the receiver's reply, or null if there was none. */
+  responseStatus: number | null;
+  /** The headers of the reply, with credentials masked. */
+  responseHeaders: HeaderMap | null;
+  /** The first 4 KB of the body of the reply. Lists leave it out. */
+  responseBody?: string | null | undefined;
+  /** Why it failed, or null if it succeeded. */
+  error: string | null;
+}
+
+export interface PulledDelivery {
+  /** The delivery's id, which its receiver gets as `webhook-id`. */
+  id: string;
+  /** The token with which to ack or nack this attempt. */
+  receipt: string;
+  /** The method of the request. */
+  method: Method;
+  /** The signed headers, as a receiver at a URL would get them. */
+  headers: HeaderMap;
+  /** The body as a query string, where it goes into the query. */
+  query: string | null;
+  /** The body in base64. */
+  bodyBase64: string;
+}
+
+export interface PlannedRequest {
+  /** The URL of the request, with credentials masked. A pull task may have none. */
+  requestUrl: string | null;
+  /** The method of the request. */
+  requestMethod: Method;
+  /** The headers of the request, with credentials masked. Lists leave them out. */
+  requestHeaders: HeaderMap;
+  /** The body, parsed if it is JSON, and as text if it is UTF-8. Lists leave it out. */
+  requestBody?: Json | undefined;
+  /** Any other body, or a very large one, in base64. */
+  requestBodyBase64?: string | undefined;
+}
+
+export interface CriterionResult {
+  /** Where the criterion stands in the condition, such as `all.0.not`. */
+  at: string;
+  /** Where to look in the event's data: keys joined by dots, or a list of keys. */
+  path: Path;
+  /** How to compare what is found with `value`. */
+  operator: Operator;
+  /** How the values were read, or null where they may be of any type. */
+  type: ValueType | null;
+  /** What to compare with. */
+  value?: unknown;
+  /** This stands in where the path finds nothing, or null. */
+  defaultValue?: unknown;
+  /** With true, letter case, accents and outer spaces are ignored. */
+  normalize?: boolean | undefined;
+  /** The first values at the path, or the default. Long ones are cut. */
+  found: Json[];
+  /** Whether the criterion held, before any `not` around it. */
+  passed: boolean;
+}
+
+export interface ApiKey {
+  /** The key's id, which is no secret. */
+  id: string;
+  /**
+   * What the key may do: `send` sends events, `pull` pulls and acknowledges, and `manage` does anything
+   * in its namespace but manage keys.
+   */
+  role: Role;
+  /** A note on who or what uses the key. */
+  description: string | null;
+  /** When it was made. */
+  createdAt: string;
+}
+
+export interface Namespace {
+  /** The namespace's id. */
+  id: string;
+  /** When it was made. */
+  createdAt: string;
+}

@@ -1,0 +1,35 @@
+/** The bodies of the calls that take only a field or two. */
+import * as z from 'zod';
+import { DAY, SECOND } from '../time/duration.ts';
+import { choice, duration, numeric, text } from './fields.ts';
+import { LIMITS } from './limits.ts';
+import { ROLES } from './status.ts';
+
+export const keySchema = z.strictObject({
+  role: choice(ROLES).describe(
+    'What the key may do: `send` sends events, `pull` pulls and acknowledges, and `manage` does anything in its namespace but manage keys.',
+  ),
+  description: text(256).nullish().describe('A note on who or what uses the key.'),
+});
+
+export const pullSchema = z.strictObject({
+  max: numeric(z.int().min(1).max(LIMITS.batchItems))
+    .nullish()
+    .describe('The most deliveries to take, up to 100. The default is 10.'),
+  wait: duration(0, 20 * SECOND)
+    .nullish()
+    .describe('How long to wait for a delivery if there is none, up to `20s`. The default is not to wait.'),
+});
+
+export const acknowledgementSchema = z.strictObject({
+  receipt: text(256).trim().describe('The `receipt` that the delivery was pulled with.'),
+  reason: text(400)
+    .nullish()
+    .describe('Why the attempt failed. A nack records it as the error of the attempt.'),
+});
+
+export const rotationSchema = z.strictObject({
+  overlap: duration(0, 365 * DAY)
+    .nullish()
+    .describe('How long the old secret goes on signing beside the new one. The default is `24h`.'),
+});

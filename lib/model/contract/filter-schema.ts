@@ -1,0 +1,53 @@
+/** The filters of each list. */
+import * as z from 'zod';
+import { EVENT_ID } from '../stored/ids.ts';
+import { identifier, text } from './fields.ts';
+import { LIMITS } from './limits.ts';
+import { count, endTime, flag, oneOrMore, periodFields, startTime } from './query-fields.ts';
+import { eventPattern, forkId } from './request-schema.ts';
+import { DELIVERY_STATUSES, TASK_STATUSES } from './status.ts';
+
+const status = 'Keeps those in one of these statuses. In a query, put commas between several.';
+
+export const forkFilter = {
+  forkId: forkId.optional().describe('Keeps only what belongs to a fork with this id.'),
+};
+
+export const taskFilters = {
+  status: oneOrMore(TASK_STATUSES, 'TaskStatus').optional().describe(status),
+  idPrefix: text(128).optional().describe('Keeps the tasks whose id starts with this.'),
+  eventPattern: text(LIMITS.nameBytes)
+    .optional()
+    .describe('Keeps the tasks that have exactly this pattern, alone or in their list.'),
+  eventPatternPrefix: flag
+    .optional()
+    .describe('With true, `eventPattern` need only be the start of a pattern.'),
+  fromScheduledDate: startTime.optional().describe('Keeps the tasks that next fire at this time or later.'),
+  toScheduledDate: endTime.optional().describe('Keeps the tasks that next fire at this time or earlier.'),
+};
+
+export const eventFilters = {
+  eventPattern: eventPattern
+    .optional()
+    .describe('Keeps the events whose name matches this pattern, which may end in a wildcard.'),
+  source: identifier.optional().describe('Keeps the events that came through this source.'),
+  ...periodFields,
+};
+
+export const deliveryFilters = {
+  taskId: identifier.optional().describe('Keeps the deliveries of this task and its forks.'),
+  ...forkFilter,
+  eventId: z
+    .string()
+    .trim()
+    .regex(EVENT_ID, "must be an event's id")
+    .optional()
+    .describe('Keeps the deliveries that this event caused.'),
+  status: oneOrMore(DELIVERY_STATUSES, 'DeliveryStatus').optional().describe(status),
+  ...periodFields,
+};
+
+export const occurrenceFilters = {
+  limit: count(1000).optional().describe('The most times to list, up to 1,000. The default is 5.'),
+  from: startTime.optional().describe('Lists the times after this one. The default is now.'),
+};

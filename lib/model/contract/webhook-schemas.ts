@@ -1,0 +1,59 @@
+/** What Hookwheel sends: the headers of a delivery, and the notifications. */
+import * as z from 'zod';
+
+export const deliveryHeadersSchema = z.object({
+  'webhook-id': z
+    .string()
+    .describe("The delivery's id, which is the same on every attempt. Deduplicate on it."),
+  'webhook-timestamp': z.string().describe('When this attempt was signed, in seconds since the epoch.'),
+  'webhook-signature': z
+    .string()
+    .describe(
+      'The Standard Webhooks signatures of the id, the timestamp and the body, one for each secret in use.',
+    ),
+  'hookwheel-attempt': z.string().describe('The number of this attempt, counted from 1.'),
+  'hookwheel-task-id': z.string().describe('The id of the task that made the delivery.'),
+  'hookwheel-event-id': z
+    .string()
+    .optional()
+    .describe('The id of the event that caused the delivery, if one did.'),
+  'hookwheel-event-pattern': z
+    .string()
+    .optional()
+    .describe("That event's name, percent-encoded, if it has one."),
+  'hookwheel-fork-id': z
+    .string()
+    .optional()
+    .describe("The fork's id, percent-encoded, if a fork made the delivery."),
+  'hookwheel-ack-url': z
+    .string()
+    .optional()
+    .describe(
+      'A task with `ackTimeout` sends this URL. After a 202, a POST to it ends the attempt as a success.',
+    ),
+  'hookwheel-nack-url': z
+    .string()
+    .optional()
+    .describe(
+      'A task with `ackTimeout` sends this URL. After a 202, a POST to it ends the attempt as a failure.',
+    ),
+});
+
+export const NOTIFICATIONS = {
+  'delivery.failed': 'A delivery has failed for good',
+  'task.max-errors-reached': 'A task or fork has entered MAX-ERRORS-REACHED',
+} as const;
+
+export const notificationSchema = z.object({
+  type: z.enum(Object.keys(NOTIFICATIONS) as (keyof typeof NOTIFICATIONS)[]).describe('What has happened.'),
+  namespace: z.string().describe("The task's namespace."),
+  taskId: z.string().describe("The task's id."),
+  forkId: z.string().nullable().describe("The fork's id, or null for the task itself."),
+  deliveryId: z.string().describe('The id of the delivery that failed.'),
+  eventId: z
+    .string()
+    .nullable()
+    .describe('The id of the event that caused the delivery, or null for a schedule.'),
+  reason: z.string().describe('Why the delivery failed. It holds no body and no secret.'),
+  at: z.iso.datetime().describe('When the delivery failed.'),
+});
