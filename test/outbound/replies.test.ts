@@ -144,10 +144,12 @@ describe.concurrent('a reply', () => {
       const body = randomBytes(16_000_000);
       let tail = Buffer.alloc(0);
       const server = createTcpServer((socket) => {
-        socket.once('readable', async () => {
+        socket.once('readable', () => {
           socket.write(reply);
-          await sleep(100);
-          socket.on('data', (chunk: Buffer) => (tail = Buffer.concat([tail, chunk]).subarray(-16)));
+          setTimeout(
+            () => socket.on('data', (chunk: Buffer) => (tail = Buffer.concat([tail, chunk]).subarray(-16))),
+            100,
+          );
         });
       });
       const { url } = await serve(context, server);

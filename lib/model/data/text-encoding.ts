@@ -1,5 +1,6 @@
 /** Which charset some bytes are in, and their text. */
 import { isUtf8 } from 'node:buffer';
+import { TextDecoder } from 'node:util';
 
 /** Without a byte-order mark, UTF-16 shows in the zero byte of a first character that is ASCII. */
 export function encodingOf([first, second]: Buffer): string {
@@ -23,9 +24,18 @@ export function charsetOf(contentType: string | undefined): string | undefined {
 /** What Java and .NET put on UTF-8 by default. Text that is really in one of these is hardly ever valid UTF-8. */
 const OFTEN_MISLABELS = /^(windows-1252|utf-16)/;
 
+/** A form can have a million fields, and making a decoder costs more than decoding one of them. */
+const decoders = new Map<string, TextDecoder>();
+
+function decoderFor(charset: string): TextDecoder {
+  const decoder = decoders.get(charset) ?? new TextDecoder(charset);
+  decoders.set(charset, decoder);
+  return decoder;
+}
+
 /** Drops a byte-order mark, and puts U+FFFD for bytes that the charset lacks. */
 export function decodeText(bytes: Buffer, charset = 'utf-8'): string {
   const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const isMislabelled = OFTEN_MISLABELS.test(charset) && isUtf8(bytes) && !bytes.includes(0);
-  return new TextDecoder(hasUtf8Mark || isMislabelled ? 'utf-8' : charset).decode(bytes);
+  return decoderFor(hasUtf8Mark || isMislabelled ? 'utf-8' : charset).decode(bytes);
 }
