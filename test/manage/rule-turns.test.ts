@@ -10,7 +10,7 @@ function calls() {
   const settle = () => new Promise((done) => setImmediate(done));
   return {
     started,
-    async add(names: string[]) {
+    add: async (names: string[]) => {
       for (const name of names) {
         const [namespace = '', taskId = ''] = name.split('/');
         void turns.take({ namespace, taskId }, () => {
@@ -22,7 +22,7 @@ function calls() {
       }
       await settle();
     },
-    async endOldest() {
+    endOldest: async () => {
       ends.shift()?.();
       await settle();
     },
