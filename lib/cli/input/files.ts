@@ -27,7 +27,9 @@ function jsonLinesOf(input: Input): AsyncGenerator<Line> {
 async function formatOf(input: Input): Promise<'yaml' | 'json' | 'lines'> {
   if (/\.ya?ml$/i.test(input.name)) return 'yaml';
   for await (const { text, isCut } of jsonLinesOf(input)) {
-    if (!/\.(jsonl?|ndjson)$/i.test(input.name) && !/^\s*[{[]/.test(text)) return 'yaml';
+    // YAML would take JSON under a comment for one long string.
+    const startsAsJson = /^\s*([{[]|\/[/*])/.test(text);
+    if (!startsAsJson && !/\.(jsonl?|ndjson)$/i.test(input.name)) return 'yaml';
     return isCut || isWholeJson(text) ? 'lines' : 'json';
   }
   return 'lines';

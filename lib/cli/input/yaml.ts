@@ -15,6 +15,7 @@ const OPTIONS = {
 
 /** Mistakes that are hard to see, and that the parser does not name. */
 const HINTS = [
+  [/^```/, 'remove the Markdown fence'],
   [/(:|^\s*-)\s+\*/, 'put a value that starts with * in quotes'],
   [/^ *\t/, 'indent with spaces, not tabs'],
   [/\u00a0/, 'this line holds a no-break space'],
