@@ -14,7 +14,24 @@ export interface Forwarded {
   readonly isDown: boolean;
 }
 
-const MAX_HEADER_BYTES = 256 * 1024;
+/** The most that is read of a reply's status line and headers, as on a deployed stack. */
+const HEAD_BYTES = 256 * 1024;
+
+/** What goes wrong with a server on a developer's machine, by Node's code for it. */
+const CAUSES = [
+  [/^(EPROTO|ERR_SSL_)/, 'the TLS handshake failed; if the server speaks plain HTTP, forward to http://'],
+  [
+    /SELF_SIGNED_CERT|^UNABLE_TO_(VERIFY|GET_ISSUER)/,
+    "the server's certificate is not trusted; name it, or its CA, in NODE_EXTRA_CA_CERTS",
+  ],
+  [/^HPE_/, 'the server answered with something that is not HTTP'],
+  [/^(ECONNRESET|EPIPE)$/, 'the server closed the connection without answering'],
+] as const;
+
+function causeOf(error: unknown): string {
+  const { code = '' } = error as NodeJS.ErrnoException;
+  return CAUSES.find(([pattern]) => pattern.test(code))?.[1] ?? reasonOf(error);
+}
 
 export async function forward(target: URL, delivery: PulledDelivery, timeoutMs: number): Promise<Forwarded> {
   const { method, query, bodyBase64 } = delivery;
@@ -33,7 +50,7 @@ export async function forward(target: URL, delivery: PulledDelivery, timeoutMs: 
         // is safe on a connection that carries one request, and such a one cannot have gone stale either.
         agent: false,
         insecureHTTPParser: true,
-        maxHeaderSize: MAX_HEADER_BYTES,
+        maxHeaderSize: HEAD_BYTES,
         headers: { ...headers, ...(body.length && { 'content-length': body.length }) },
       };
       (url.protocol === 'https:' ? https : http)
@@ -45,7 +62,7 @@ export async function forward(target: URL, delivery: PulledDelivery, timeoutMs: 
   } catch (error) {
     return {
       status: null,
-      error: signal.aborted ? `no answer within ${formatDuration(timeoutMs)}` : reasonOf(error),
+      error: signal.aborted ? `no answer within ${formatDuration(timeoutMs)}` : causeOf(error),
       isDown: wasNeverSent(error),
     };
   }

@@ -58,7 +58,7 @@ describe.concurrent('events', () => {
   test('a dry run explains each matching task, and sends nothing', async ({ cli, api }) => {
     const conditionFilter = { path: 'price', operator: 'GREATER', value: 2 };
     await api.put('/tasks/dear', { pull: true, eventPattern: 'order.*', conditionFilter });
-    await api.put('/tasks/every', { pull: true, eventPattern: '*' });
+    await api.put('/tasks/every', { pull: true, eventPattern: ['user.new', '*'] });
     await api.put('/tasks/other', { pull: true, eventPattern: 'user.*' });
 
     const { stdout } = await cli(`send order.paid --data ${EXACT} --dry-run`);

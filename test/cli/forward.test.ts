@@ -33,3 +33,14 @@ test.for([
 ] as const)('a 200 %s is a 200', async ([_name, reply]) => {
   expect(await forwardTo(reply)).toEqual({ status: 200, error: null, isDown: false });
 });
+
+test.for([
+  ['https', 'HTTP/1.1 400 Bad Request\r\n\r\n', 'forward to http://'],
+  ['http', '220 mail.example.com ESMTP\r\n', 'something that is not HTTP'],
+  ['http', '', 'closed the connection without answering'],
+] as const)('%s to a server that says %j fails with a sentence', async ([scheme, reply, sentence]) => {
+  expect(await forwardTo(reply, scheme)).toMatchObject({
+    status: null,
+    error: expect.stringContaining(sentence),
+  });
+});

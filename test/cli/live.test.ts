@@ -40,7 +40,9 @@ describe.concurrent('listen', () => {
   test('it waits for the local server, and acknowledges only its 2xx', async ({ start, api, receiver }) => {
     await receiver.stop();
     receiver.handle(({ index }) => (index ? 204 : 500));
-    const run = start(`listen --forward ${receiver.url}/hook?a=1 --pattern order.* --cleanup`);
+    const run = start(
+      `listen --forward ${receiver.url}/hook?a=1 --pattern order.* --pattern refund --cleanup`,
+    );
     await run.says('Nothing is listening');
     await api.post('/events', { eventPattern: 'user.new' });
     await api.post('/events', '{"eventPattern": "order.paid", "requestBody": {"price": 1.10}}');
