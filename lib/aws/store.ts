@@ -7,6 +7,15 @@ import { keyOf } from '../model/stored/keys.ts';
 import { FORMAT } from '../model/stored/layout.ts';
 import type { Key, Row } from '../model/stored/rows/row.ts';
 import { readBatch, type Write, writeBatch } from './batches.ts';
+import {
+  allOf,
+  type Condition,
+  type Merge,
+  placeholders,
+  stillAsIn,
+  type Update,
+  updateOf,
+} from './expressions.ts';
 import { isExpired, keyText, tableOf, toRow, ttlAt } from './items.ts';
 import type { Runtime } from './runtime.ts';
 
@@ -14,13 +23,6 @@ import type { Runtime } from './runtime.ts';
 export const CONFLICT = Symbol('conflict');
 
 const MAX_CONFLICTS = 25;
-
-export interface Update {
-  /** `#name` stands for the attribute `name`. */
-  readonly expression: string;
-  readonly condition?: string;
-  readonly values: Record<string, unknown>;
-}
 
 async function unlessRefused<T>(write: Promise<T>): Promise<T | undefined> {
   try {
@@ -58,32 +60,42 @@ export class Store {
    * The condition also accepts our own new `rev`, so the SDK can repeat a write that had succeeded.
    */
   async save<T extends Row>(previous: T | undefined, next: T): Promise<T | undefined> {
-    const now = this.#runtime.clock.now();
     const row = { ...this.#stored(next, previous), rev: randomToken() };
-    const expected = previous
-      ? { ConditionExpression: 'rev IN (:old, :new)', values: { ':old': previous.rev } }
-      : {
-          ConditionExpression: 'attribute_not_exists(pk) OR rev = :new OR #ttl <= :now',
-          ExpressionAttributeNames: { '#ttl': 'ttl' },
-          values: { ':now': Math.floor(now / 1000) },
-        };
-    const { values, ...condition } = expected;
+    const { condition, values } = this.#replaces(previous, row.rev);
     const command = new PutCommand({
       TableName: tableOf(this.#runtime.config, next.pk),
       Item: row,
-      ...condition,
-      ExpressionAttributeValues: { ...values, ':new': row.rev },
+      ConditionExpression: condition,
+      ...placeholders(condition, values),
     });
     return (await unlessRefused(this.#runtime.clients.dynamo.send(command))) && row;
   }
 
-  /** Deletes the item unless it has changed. */
-  async remove(row: Row): Promise<boolean> {
+  /**
+   * Like `save`, but writes only the attributes given, so that it keeps what `update` and `merge` have changed
+   * meanwhile. Those named in `unchanged` must not be among that.
+   */
+  async amend<T extends Row>(
+    previous: T | undefined,
+    { pk, sk, ...changes }: Partial<T> & Key,
+    unchanged: readonly (keyof T & string)[] = [],
+  ): Promise<boolean> {
+    const rev = randomToken();
+    const next = { ...previous, ...changes, pk, sk };
+    const indexed = 'dueAt' in changes && indexAttributes(next, previous, this.#runtime.clock.now());
+    const expected = allOf([this.#replaces(previous, rev), ...stillAsIn(previous, unchanged)]);
+    return (await this.merge(next, { set: { ...changes, ...indexed, rev }, ...expected })) !== undefined;
+  }
+
+  /** Deletes the item unless it has been saved again, or one of the `unchanged` attributes differs. */
+  async remove<T extends Row>(row: T, unchanged: readonly (keyof T & string)[] = []): Promise<boolean> {
+    const same = allOf(stillAsIn(row, ['rev', ...unchanged]));
+    const condition = `${same.condition} OR attribute_not_exists(#pk)`;
     const command = new DeleteCommand({
       TableName: tableOf(this.#runtime.config, row.pk),
       Key: keyOf(row),
-      ConditionExpression: 'rev = :old OR attribute_not_exists(pk)',
-      ExpressionAttributeValues: { ':old': row.rev },
+      ConditionExpression: condition,
+      ...placeholders(condition, same.values),
     });
     return (await unlessRefused(this.#runtime.clients.dynamo.send(command))) !== undefined;
   }
@@ -99,23 +111,25 @@ export class Store {
 
   /** Changes some attributes and leaves `rev` alone. Answers undefined if the condition fails. */
   async update<T extends Row>(key: Key, { expression, condition, values }: Update): Promise<T | undefined> {
-    const names = `${expression} ${condition ?? ''}`.match(/#\w+/g) ?? [];
     const command = new UpdateCommand({
       TableName: tableOf(this.#runtime.config, key.pk),
       Key: keyOf(key),
       UpdateExpression: expression,
       ConditionExpression: condition,
-      ExpressionAttributeNames: Object.fromEntries(names.map((name) => [name, name.slice(1)])),
-      ExpressionAttributeValues: values,
+      ...placeholders(`${expression} ${condition ?? ''}`, values),
       ReturnValues: 'ALL_NEW',
     });
     const reply = await unlessRefused(this.#runtime.clients.dynamo.send(command));
     return reply?.Attributes && (toRow(reply.Attributes) as T);
   }
 
+  /** An `update` that names its changes instead of spelling them out. */
+  merge<T extends Row>(key: Key, changes: Merge): Promise<T | undefined> {
+    return this.update<T>(key, updateOf(changes));
+  }
+
   async expire(key: Key, time: number): Promise<void> {
-    const values = { ':ttl': ttlAt(time) };
-    await this.update(key, { expression: 'SET #ttl = :ttl', condition: 'attribute_exists(#pk)', values });
+    await this.merge(key, { set: { ttl: ttlAt(time) }, condition: 'attribute_exists(#pk)' });
   }
 
   /**
@@ -137,6 +151,14 @@ export class Store {
     const turn = before ? before.then(run, run) : run();
     this.#turns.set(name, turn);
     return turn;
+  }
+
+  #replaces(previous: Row | undefined, rev: string): Condition {
+    if (previous) return { condition: 'rev IN (:old, :new)', values: { ':old': previous.rev, ':new': rev } };
+    return {
+      condition: 'attribute_not_exists(pk) OR rev = :new OR #ttl <= :now',
+      values: { ':new': rev, ':now': Math.floor(this.#runtime.clock.now() / 1000) },
+    };
   }
 
   #stored<T extends Row>(row: T, previous: T | undefined): T {

@@ -4,76 +4,108 @@ import type { Store } from '../aws/store.ts';
 import { needsSlot } from '../model/contract/definition.ts';
 import { keys, laneId } from '../model/stored/keys.ts';
 import { AT_ONCE, type DeliveriesMessage } from '../model/stored/messages.ts';
-import type { LaneRef } from '../model/stored/rows/lane.ts';
-import type { SlotRow } from '../model/stored/rows/slot.ts';
+import type { HangingRow } from '../model/stored/rows/slot.ts';
 import { newGrant } from '../model/transitions/slot.ts';
 import { attempt } from './deliveries/attempt.ts';
-import { pruneParked } from './deliveries/prune.ts';
-import { readyDelivery, type Ready } from './deliveries/ready.ts';
+import { type Ready, readyDelivery } from './deliveries/ready.ts';
 import { type Context, isRetry } from './invocation/context.ts';
 import { consumerOf } from './invocation/messages.ts';
-import { readLane } from './lanes/lane.ts';
+import type { Lane } from './lanes/lane.ts';
+import { offerLane } from './line/offers.ts';
+import { joinLine } from './line/park.ts';
+import { finishShares, takeOverDeferred, withinShare } from './line/share.ts';
+import { wakeSlot } from './line/wake.ts';
 import { workLine } from './line/work.ts';
+
+type MessageOf<Type> = Extract<DeliveriesMessage, { type: Type }>;
 
 interface Arrival {
   readonly context: Context;
   readonly ready: Ready;
 }
 
-/** A batch's deliveries for one lane take their slots together, rather than compete for the same item. */
+/** A batch's deliveries for one lane come to its line together, rather than compete for the same items. */
 const gatherers = new WeakMap<Store, DataLoader<Arrival, { done: Promise<void> }>>();
 
-async function workLinesTogether(arrivals: readonly Arrival[]): Promise<{ done: Promise<void> }[]> {
+function arrive(context: Context, lane: Lane, arrivals: readonly Ready[]): Promise<void> {
+  if (!lane.settings.pull) return workLine(context, lane, arrivals);
+  const rows = arrivals.map(({ row }) => row);
+  return joinLine(context, lane, rows, () => offerLane(context, lane.ref));
+}
+
+async function arriveTogether(arrivals: readonly Arrival[]): Promise<{ done: Promise<void> }[]> {
   const lines = new Map<string, Promise<void>>();
   return arrivals.map(({ ready: { lane } }) => {
     const id = laneId(lane.ref);
     const group = arrivals.filter(({ ready }) => laneId(ready.lane.ref) === id);
     const { context } = group.reduce((a, b) => (a.context.receives < b.context.receives ? b : a));
-    const oldestFirst = group.map(({ ready }) => ready).sort((a, b) => (a.row.sk < b.row.sk ? -1 : 1));
-    const done = lines.get(id) ?? workLine(context, lane, oldestFirst);
+    // A message can come twice in one batch.
+    const distinct = new Map(group.map(({ ready }) => [ready.row.sk, ready]));
+    const oldestFirst = [...distinct.values()].sort((a, b) => (a.row.sk < b.row.sk ? -1 : 1));
+    const done = lines.get(id) ?? arrive(context, lane, oldestFirst);
     lines.set(id, done);
     return { done };
   });
 }
 
-async function wakeSlot(context: Context, ref: LaneRef, at: number): Promise<void> {
-  const [lane, slot] = await Promise.all([
-    readLane(context, ref),
-    context.store.get<SlotRow>(keys.slot(ref)),
-  ]);
-  if (!slot || (at !== slot.dueAt && at !== AT_ONCE && !isRetry(context))) return;
-  if (lane) return workLine(context, lane, [], at);
-  const more = await pruneParked(context, { ...ref, prune: true });
-  await (more === undefined
-    ? context.store.remove(slot)
-    : context.queues.send({ type: 'slot', lane: ref, at: AT_ONCE }));
-}
-
-async function wakeDelivery(context: Context, ref: LaneRef, id: string, at: number): Promise<void> {
-  const ready = await readyDelivery(context, ref, id, at);
-  // An earlier try at this message may have died in the middle of a turn at the slot.
-  if (!ready) return isRetry(context) ? wakeSlot(context, ref, AT_ONCE) : undefined;
+async function dispatch(context: Context, ready: Ready): Promise<void> {
   const { settings } = ready.lane;
-  if (!needsSlot(settings)) {
-    await attempt(context, ready, newGrant(settings, id, context.clock.now()), false);
+  if (!settings.pull && !needsSlot(settings)) {
+    await attempt(context, ready, newGrant(settings, ready.row.sk, context.clock.now()), false);
     return;
   }
-  const gatherer = gatherers.get(context.store) ?? new DataLoader(workLinesTogether, { cache: false });
+  const gatherer = gatherers.get(context.store) ?? new DataLoader(arriveTogether, { cache: false });
   gatherers.set(context.store, gatherer);
-  await (
-    await gatherer.load({ context, ready })
-  ).done;
+  const { done } = await gatherer.load({ context, ready });
+  await done;
 }
 
-export const deliveriesConsumer = consumerOf<DeliveriesMessage>((context, message) => {
+async function handleSlot(context: Context, message: MessageOf<'slot'>): Promise<void> {
+  const [woken, hanging] = await Promise.all([
+    wakeSlot(context, message.lane, message.at),
+    context.store.get<HangingRow>(keys.hanging(message.lane)),
+  ]);
+  if (!woken) return;
+  const { lane, wokenAt: at } = woken;
+  await withinShare(context, { lane, hanging, message: { ...message, at }, handle }, () =>
+    workLine(context, lane, [], at),
+  );
+}
+
+async function handleDelivery(context: Context, message: MessageOf<'delivery'>): Promise<void> {
+  const [ready, hanging] = await Promise.all([
+    readyDelivery(context, message.lane, message.id, message.at),
+    context.store.get<HangingRow>(keys.hanging(message.lane)),
+  ]);
+  if (ready) {
+    await withinShare(context, { lane: ready.lane, hanging, message, handle }, () =>
+      dispatch(context, ready),
+    );
+  } else if (isRetry(context)) {
+    // An earlier try at this message may have died at the slot.
+    await handleSlot(context, { type: 'slot', lane: message.lane, at: AT_ONCE });
+  }
+}
+
+function handle(context: Context, message: DeliveriesMessage): Promise<void> {
   switch (message.type) {
     case 'delivery':
-      return wakeDelivery(context, message.lane, message.id, message.at);
+      return handleDelivery(context, message);
     case 'slot':
-      return wakeSlot(context, message.lane, message.at);
+      return handleSlot(context, message);
+    case 'deferred':
+      return takeOverDeferred(context, message.lane, handle);
     default:
       throw new Error(
         `The deliveries queue has no use for a message of type ${(message as DeliveriesMessage).type}`,
       );
+  }
+}
+
+export const deliveriesConsumer = consumerOf<DeliveriesMessage>(async (context, message) => {
+  try {
+    await handle(context, message);
+  } finally {
+    await finishShares(context);
   }
 });

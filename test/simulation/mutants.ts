@@ -78,7 +78,7 @@ export const MUTANTS: readonly Mutant[] = [
   {
     name: 'slot-capacity',
     file: 'lib/model/transitions/slot.ts',
-    guard: 'holds.length >= capacity ||',
+    guard: 'isFull(settings, holds) ||',
     without: '',
     breaks: 5,
     needs: (task) => isPlain(task) && task.definition.concurrency === false,

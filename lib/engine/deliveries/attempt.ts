@@ -12,7 +12,8 @@ import { awaitAcknowledgement, claim } from '../../model/transitions/delivery.ts
 import type { Grant } from '../../model/transitions/slot.ts';
 import { exchange, type Outcome } from '../../outbound/exchange.ts';
 import { withBasicAuth, withQuery } from '../../outbound/target.ts';
-import type { Context } from '../invocation/context.ts';
+import { type Context, logFault } from '../invocation/context.ts';
+import { watchForHang } from '../line/share.ts';
 import { conclude } from './conclude.ts';
 import type { Ready } from './ready.ts';
 import { prepare, type Prepared } from './request.ts';
@@ -47,7 +48,8 @@ function send(context: Context, { row, lane }: Ready, prepared: Prepared, grant:
     namespace: row.namespace,
     taskId: row.taskId,
   };
-  return exchange(request, timeoutMs, transport(context).send, transport(context).caller);
+  const { send: sender, caller } = transport(context);
+  return watchForHang(context, lane, exchange(request, timeoutMs, sender, caller));
 }
 
 /** False if the acknowledgement came even before the 202. */
@@ -81,9 +83,39 @@ async function record<T>({ clock }: Context, lease: Lease, write: () => Promise<
   throw faults[0];
 }
 
-/** True if the attempt stays open for an acknowledgement, and so keeps its slot. */
-export async function attempt(context: Context, ready: Ready, grant: Grant, slot: boolean): Promise<boolean> {
+interface Claim {
+  readonly ready: Ready;
+  readonly prepared: Prepared | BadValue;
+  readonly grant: Grant;
+  readonly claimed: DeliveryRow;
+  readonly lease: Lease;
+}
+
+async function sendClaimed(
+  context: Context,
+  { ready, prepared, grant, claimed, lease }: Claim,
+): Promise<boolean> {
   const { row, lane } = ready;
+  // It may have joined the line by a clock that is ahead of ours.
+  await sleepUntil(context.clock, Math.max(grant.startAt, row.dueAt ?? 0));
+  const startedAt = context.clock.now();
+  context.meter.sample('Lateness', Math.max(0, startedAt - (row.dueAt ?? startedAt)));
+  const outcome: Outcome =
+    prepared instanceof BadValue ? { error: prepared.message } : await send(context, ready, prepared, grant);
+  const ackMs = ackTimeoutMs(lane.settings);
+  if (ackMs && outcome.status === ACCEPTED) {
+    const { status, headers, body } = outcome;
+    const until = Math.min(grant.until, context.clock.now() + ackMs);
+    const open: Lease = { ...lease, startedAt, until, open: true, reply: { status, headers, body } };
+    return record(context, lease, () => awaitAck(context, claimed, open));
+  }
+  await record(context, lease, () => conclude(context, lane, claimed, { ...outcome, startedAt }));
+  return false;
+}
+
+/** True if the attempt stays open for an acknowledgement, and so keeps its seat. */
+export async function attempt(context: Context, ready: Ready, grant: Grant, slot: boolean): Promise<boolean> {
+  const { row, entry } = ready;
   const prepared = await prepare(context, ready).catch((error: unknown) => {
     if (error instanceof BadValue) return error;
     throw error;
@@ -98,19 +130,7 @@ export async function attempt(context: Context, ready: Ready, grant: Grant, slot
   // Whoever has changed the row since it was read has taken over what happens to it.
   const claimed = await context.store.save(row, claim(row, lease, url));
   if (!claimed) return false;
-
-  await sleepUntil(context.clock, grant.startAt);
-  const startedAt = context.clock.now();
-  context.meter.sample('Lateness', Math.max(0, startedAt - (row.dueAt ?? startedAt)));
-  const outcome: Outcome =
-    prepared instanceof BadValue ? { error: prepared.message } : await send(context, ready, prepared, grant);
-  const ackMs = ackTimeoutMs(lane.settings);
-  if (ackMs && outcome.status === ACCEPTED) {
-    const { status, headers, body } = outcome;
-    const until = Math.min(grant.until, context.clock.now() + ackMs);
-    const open: Lease = { ...lease, startedAt, until, open: true, reply: { status, headers, body } };
-    return record(context, lease, () => awaitAck(context, claimed, open));
-  }
-  await record(context, lease, () => conclude(context, lane, claimed, { ...outcome, startedAt }));
-  return false;
+  // An entry that is left behind is deleted by the next to come to it.
+  const leaving = entry && context.store.delete(entry).catch((error: unknown) => logFault(context, error));
+  return sendClaimed(context, { ready, prepared, grant, claimed, lease }).finally(() => leaving);
 }

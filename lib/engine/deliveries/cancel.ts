@@ -3,13 +3,24 @@ import { CONFLICT } from '../../aws/store.ts';
 import { isFinished } from '../../model/contract/status.ts';
 import { timeOfId } from '../../model/stored/ids.ts';
 import { keys, partitions } from '../../model/stored/keys.ts';
+import { entryKey } from '../../model/stored/line-keys.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
+import type { Key } from '../../model/stored/rows/row.ts';
 import { cancel, makeAttemptLast } from '../../model/transitions/delivery.ts';
 import { type Context, followUp } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import { dropWakeUp } from '../lanes/timed.ts';
 import { logTtl } from '../retention.ts';
 import { executionTypeOf, reportEnd } from './report.ts';
+
+/** One that does not name its entry may be joining the line, or have joined it in format 1. */
+function entriesOf(row: DeliveryRow): Key[] {
+  if (row.parked !== undefined) return [entryKey(row)];
+  const old = [partitions.parked(row), partitions.offered(row)].map((pk) =>
+    keys.entry(pk, row.dueAt ?? 0, row.sk),
+  );
+  return [entryKey(row), ...old];
+}
 
 /**
  * An attempt that is under way cannot be called back: it becomes the last. Answers the delivery, or undefined
@@ -31,10 +42,7 @@ export function cancelDelivery(
     reportEnd(context, saved);
     if (row.uncounted && reason !== 'deleted')
       context.tally.execution(row, executionTypeOf(row), timeOfId(row.sk));
-    const entries = [partitions.parked(row), partitions.offered(row)].map((pk) =>
-      keys.entry(pk, row.dueAt ?? 0, row.sk),
-    );
-    await followUp(context, Promise.all(entries.map((entry) => store.delete(entry))));
+    await followUp(context, Promise.all(entriesOf(row).map((entry) => store.delete(entry))));
     await dropWakeUp(context, row, row.dueAt);
     return saved;
   });

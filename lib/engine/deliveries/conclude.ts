@@ -10,7 +10,7 @@ import type { Outcome } from '../../outbound/exchange.ts';
 import { type Context, followUp } from '../invocation/context.ts';
 import { type Lane, readLane, voidReason, wants } from '../lanes/lane.ts';
 import { logTtl } from '../retention.ts';
-import { haltIfDue } from './halt.ts';
+import { countFailure, haltIfDue } from './halt.ts';
 import { executionTypeOf, reportAttempt } from './report.ts';
 
 const GONE = 410;
@@ -89,7 +89,7 @@ export async function conclude(
   if (known.uncounted && lane) tally.execution(saved, executionTypeOf(saved), last.startedAt);
   reportAttempt(context, lane, saved, last);
   if (lane && saved.status === 'FAILED') {
-    await tally.flush(lane.ref);
+    await countFailure(context, lane, saved);
     await followUp(context, haltIfDue(context, lane, saved));
   }
   if (saved.dueAt !== undefined) await followUp(context, arm(context, wakeUpFor(saved, saved.dueAt)));

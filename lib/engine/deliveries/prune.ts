@@ -2,15 +2,18 @@
 import { pageAfter } from '../../aws/query.ts';
 import { isFinished } from '../../model/contract/status.ts';
 import { indexKeys } from '../../model/stored/indexing.ts';
-import { keys, laneId, partitions } from '../../model/stored/keys.ts';
+import { keys, partitions, refOf } from '../../model/stored/keys.ts';
 import { INDEX } from '../../model/stored/layout.ts';
-import { AT_ONCE, wakeUpFor } from '../../model/stored/messages.ts';
+import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
-import type { EntryRow, SlotRow } from '../../model/stored/rows/slot.ts';
+import type { EntryRow, OfferRow } from '../../model/stored/rows/slot.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import type { CleanUp } from '../lanes/clean-up.ts';
 import { type Lane, readLane, voidReason, wants } from '../lanes/lane.ts';
+import { readFront } from '../line/entries.ts';
+import { isFormatOneEntry } from '../line/offers.ts';
+import { noteWaiters } from '../line/slot.ts';
 import { cancelDelivery } from './cancel.ts';
 
 const PAGE = 100;
@@ -38,26 +41,25 @@ export async function pruneParked(context: Context, cleanUp: CleanUp): Promise<s
   return page.after;
 }
 
-/** Also sends on what was waiting for a consumer, once the task has a URL instead. */
+/**
+ * Drops a deleted task's list of forks. Entries that format 1 left there are cancelled if they are void, and
+ * sent on if the task has a URL instead.
+ */
 export async function pruneOffered(
   context: Context,
   cleanUp: CleanUp,
   lane: Lane | undefined,
 ): Promise<string | undefined> {
-  // Forks share their task's entries.
-  if (cleanUp.inherited || (!cleanUp.prune && lane?.settings.pull)) return undefined;
-  const page = await pageAfter<EntryRow>(
+  if (cleanUp.forkId !== undefined || (!cleanUp.prune && lane?.settings.pull)) return undefined;
+  const page = await pageAfter<EntryRow | OfferRow>(
     context,
     { partition: partitions.offered(cleanUp), limit: PAGE },
     cleanUp.after,
   );
-  const entries = page.rows.filter(
-    (entry) => cleanUp.forkId === undefined || laneId(entry) === laneId(cleanUp),
-  );
-  await inParallel(entries, async (entry) => {
+  await inParallel(page.rows, async (entry) => {
+    if (!isFormatOneEntry(entry)) return lane ? undefined : context.store.delete(entry);
     const row = await pruneOne(context, entry.namespace, entry.deliveryId);
     if (row && lane?.settings.pull) return;
-    // Before the message, which puts the entry back if the task is a pull task again by then.
     await context.store.delete(entry);
     if (row?.dueAt !== undefined) await context.queues.send(wakeUpFor(row, row.dueAt));
   });
@@ -76,8 +78,8 @@ export async function pruneRetrying(context: Context, cleanUp: CleanUp): Promise
   return page.after;
 }
 
-/** A raised limit may let waiting deliveries start. */
+/** A raised limit, or a change to or from pull, may let waiting deliveries start. */
 export async function nudgeSlot(context: Context, cleanUp: CleanUp): Promise<undefined> {
-  const slot = await context.store.get<SlotRow>(keys.slot(cleanUp));
-  if (slot?.dueAt !== undefined) await context.queues.send(wakeUpFor(slot, AT_ONCE));
+  const { entries } = await readFront(context, cleanUp, 1);
+  if (entries.length) await noteWaiters(context, refOf(cleanUp), context.clock.now());
 }

@@ -1,8 +1,8 @@
-/** Reads a delivery, and deals with every state but one: ready to be attempted now. */
+/** Reads a delivery, and deals with every state but one: due, and not yet in its line. */
 import { arm } from '../../aws/timers.ts';
 import { ackTimeoutMs } from '../../model/contract/definition.ts';
 import { isFinished } from '../../model/contract/status.ts';
-import { keys, partitions, refOf } from '../../model/stored/keys.ts';
+import { keys } from '../../model/stored/keys.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { SecretRow } from '../../model/stored/rows/access.ts';
 import type { DeliveryRow, Lease } from '../../model/stored/rows/delivery.ts';
@@ -11,7 +11,7 @@ import type { EntryRow } from '../../model/stored/rows/slot.ts';
 import { formatDuration } from '../../model/time/duration.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import { type Lane, readLane, voidReason, wants } from '../lanes/lane.ts';
-import { releaseSlot } from '../line/slot.ts';
+import { releaseSeat } from '../line/release.ts';
 import { readNamespaceSecret } from '../secrets.ts';
 import { announce } from './announce.ts';
 import { cancelDelivery } from './cancel.ts';
@@ -21,10 +21,8 @@ export interface Ready {
   readonly row: DeliveryRow;
   readonly lane: Lane;
   readonly secret: SecretRow | undefined;
-}
-
-export function entryFor(partition: string, row: DeliveryRow): EntryRow {
-  return { ...keys.entry(partition, row.dueAt ?? 0, row.sk), ...refOf(row), deliveryId: row.sk };
+  /** Its place in the line, if that is where it comes from. */
+  readonly entry?: EntryRow;
 }
 
 /** One request reads all three. */
@@ -51,15 +49,15 @@ async function meetLease(
     ? { error: `No acknowledgement within ${waited}` }
     : { error: 'The attempt was interrupted before its result was recorded', lost: true };
   if ((await conclude(context, lane, row, ending)) && lease.slot)
-    await releaseSlot(context, row, lease.token);
+    await releaseSeat(context, lane, row, lease.token);
 }
 
-/** `at` is the time of the wake-up in hand. Without one, a delivery that is not due yet gets a new one. */
+/** `at` is the time of the wake-up in hand. */
 export async function readyDelivery(
   context: Context,
   ref: LaneRef,
   id: string,
-  at?: number,
+  at: number,
 ): Promise<Ready | undefined> {
   const { row, lane, secret } = await readDelivery(context, ref, id);
   if (!row) return undefined;
@@ -71,12 +69,10 @@ export async function readyDelivery(
   } else if (!wants(lane, row)) {
     await cancelDelivery(context, row, voidReason(lane, row));
   } else if (context.clock.now() < dueAt) {
-    if ((at ?? dueAt) === dueAt || isRetry(context)) await arm(context, wakeUpFor(row, dueAt));
+    if (at === dueAt || isRetry(context)) await arm(context, wakeUpFor(row, dueAt));
   } else if (row.unplanned) {
     await context.queues.send({ type: 'replan', lane: lane.ref, id });
-  } else if (lane.settings.pull) {
-    await context.store.put(entryFor(partitions.offered(row), row));
-  } else {
+  } else if (row.parked === undefined) {
     return { row, lane, secret };
   }
   return undefined;

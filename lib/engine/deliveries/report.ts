@@ -40,7 +40,7 @@ export function reportEnd({ log, meter, tally, clock }: Context, row: DeliveryRo
 }
 
 export function reportAttempt(
-  { log, meter, tally }: Context,
+  { log, meter, tally, clock }: Context,
   lane: Lane | undefined,
   row: DeliveryRow,
   attempt: Attempt,
@@ -65,6 +65,5 @@ export function reportAttempt(
   if (!lane) return;
   tally.response(row, attempt);
   if (error !== undefined) tally.error(row, executionTypeOf(row), startedAt, error);
-  if (status === 'SUCCEEDED') tally.succeeded(row, lane.errorRound);
-  if (status === 'FAILED') tally.failed(row, lane.errorRound);
+  if (status === 'SUCCEEDED') tally.succeeded(row, lane.errorRound, clock.now());
 }

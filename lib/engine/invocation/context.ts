@@ -2,7 +2,9 @@ import { Queues } from '../../aws/queues.ts';
 import type { Runtime } from '../../aws/runtime.ts';
 import { Store } from '../../aws/store.ts';
 import { messageOf } from '../../model/contract/errors.ts';
+import { TIMEOUT_SECONDS } from '../../model/deployment/functions.ts';
 import { LOG_MESSAGE, type LogIds } from '../../model/deployment/telemetry.ts';
+import { SECOND } from '../../model/time/duration.ts';
 import { Meter } from './meter.ts';
 import { Tally } from './tally.ts';
 
@@ -33,7 +35,7 @@ export async function withContext<T>(
     store,
     queues: new Queues(runtime),
     meter: new Meter(runtime),
-    tally: new Tally(store, (error, ids) => logFault(runtime, error, ids)),
+    tally: new Tally(runtime, store, (error, ids) => logFault(runtime, error, ids)),
     timeLeft: () => deadline.getRemainingTimeInMillis(),
     receives: 0,
   };
@@ -43,6 +45,14 @@ export async function withContext<T>(
     await context.tally.flushAll();
     context.meter.publish();
   }
+}
+
+/** The rest of the delivery function's time is for the attempts that are under way. */
+const STARTING_MS = 20 * SECOND;
+
+/** For how long an invocation of the delivery function may still take on more attempts. */
+export function startingTimeLeft({ timeLeft }: Context): number {
+  return timeLeft() - (TIMEOUT_SECONDS.delivery * SECOND - STARTING_MS);
 }
 
 /** An earlier try at this message may have stopped between a write and what follows from it. */

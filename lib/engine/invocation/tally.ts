@@ -1,29 +1,52 @@
 /** Lanes' counters. They are summed in memory and written together, so a crash can lose a few. */
+import { allOf, type Merge, stillAsIn } from '../../aws/expressions.ts';
+import { perRuntime, type Runtime } from '../../aws/runtime.ts';
 import type { Store } from '../../aws/store.ts';
 import type { ExecutionType } from '../../model/contract/status.ts';
 import type { LogIds } from '../../model/deployment/telemetry.ts';
-import { randomToken } from '../../model/stored/ids.ts';
+import { digest, randomToken } from '../../model/stored/ids.ts';
 import { keys, laneId } from '../../model/stored/keys.ts';
 import { FORMAT } from '../../model/stored/layout.ts';
 import type { Attempt, StatsRow } from '../../model/stored/rows/delivery.ts';
 import type { LaneRef } from '../../model/stored/rows/lane.ts';
+import { MINUTE } from '../../model/time/duration.ts';
 
 interface Changes {
   readonly ref: LaneRef;
   readonly sums: Partial<Record<'executions' | 'succeeded' | 'failed' | 'errors', number>>;
   readonly firsts: Partial<Record<'firstExecutionAt' | 'firstErrorAt', number>>;
-  readonly lasts: { -readonly [Name in 'lastExecution' | 'lastResponse' | 'lastError']?: StatsRow[Name] };
+  readonly lasts: {
+    -readonly [Name in 'lastExecution' | 'lastResponse' | 'lastError' | 'lastSuccessAt']?: StatsRow[Name];
+  };
   /** Failures since the last success, and whether that success is among these changes. */
   streak?: { readonly errorRound: string; readonly failures: number; readonly broken: boolean };
 }
 
+/** Longer than a request that has timed out can still be on its way. */
+const WRITER_KEPT_MS = 5 * MINUTE;
+const STALE_WRITERS = 4;
+
+/** Makes one write at a time, each with a later stamp than the last. */
+interface Writer {
+  readonly name: `w_${string}`;
+  stamp: number;
+}
+
+const idleWriters = perRuntime((): Writer[] => []);
+
+/**
+ * The SDK can repeat a write that succeeded, after others have written in between. So the item remembers each
+ * writer's latest stamp, and refuses a write that is not later.
+ */
 export class Tally {
+  readonly #runtime: Runtime;
   readonly #store: Store;
   readonly #report: (error: unknown, ids: LogIds) => void;
   readonly #pending = new Map<string, Changes>();
   readonly #writing = new Map<string, Promise<void>>();
 
-  constructor(store: Store, report: (error: unknown, ids: LogIds) => void) {
+  constructor(runtime: Runtime, store: Store, report: (error: unknown, ids: LogIds) => void) {
+    this.#runtime = runtime;
     this.#store = store;
     this.#report = report;
   }
@@ -44,11 +67,13 @@ export class Tally {
     lasts.lastError = { at, type, message };
   }
 
-  succeeded(ref: LaneRef, errorRound: string): void {
-    this.#add(ref, 'succeeded').streak = { errorRound, failures: 0, broken: true };
+  succeeded(ref: LaneRef, errorRound: string, at: number): void {
+    const changes = this.#add(ref, 'succeeded');
+    changes.streak = { errorRound, failures: 0, broken: true };
+    changes.lasts.lastSuccessAt = at;
   }
 
-  /** Without a error round, the failure was not the receiver's and does not count toward `maxErrors`. */
+  /** Without an error round, the failure does not count toward `maxErrors`. */
   failed(ref: LaneRef, errorRound?: string): void {
     const changes = this.#add(ref, 'failed');
     if (errorRound === undefined) return;
@@ -88,30 +113,47 @@ export class Tally {
     return changes;
   }
 
-  async #write({ ref, sums, firsts, lasts, streak }: Changes): Promise<void> {
-    const token = randomToken();
-    const update = (added: object, set: object, condition = ''): Promise<unknown> => {
-      const fixed = { ...lasts, ...set, token, v: FORMAT.first };
-      const assignments = [
-        ...Object.keys(fixed).map((name) => `#${name} = :${name}`),
-        ...Object.keys(firsts).map((name) => `#${name} = if_not_exists(#${name}, :${name})`),
-      ];
-      const additions = Object.keys(added).map((name) => `#${name} :${name}`);
-      const values = Object.entries({ ...added, ...firsts, ...fixed });
-      return this.#store.update(keys.stats(ref), {
-        expression: `SET ${assignments.join(', ')}${additions.length ? ` ADD ${additions.join(', ')}` : ''}`,
-        // The token stops the SDK from adding twice when it repeats a write.
-        condition: `(attribute_not_exists(#token) OR #token <> :token)${condition}`,
-        values: Object.fromEntries(values.map(([name, value]) => [`:${name}`, value])),
-      });
-    };
-    if (!streak) {
-      await update(sums, {});
-      return;
+  async #write(changes: Changes): Promise<void> {
+    const idle = idleWriters(this.#runtime);
+    const writer = idle.pop() ?? { name: `w_${digest(6, randomToken())}`, stamp: 0 };
+    writer.stamp = Math.max(this.#runtime.clock.now(), writer.stamp + 1);
+    try {
+      const row = await this.#addTo(changes, writer);
+      if (row) await this.#forgetWriters(row);
+    } finally {
+      idle.push(writer);
     }
+  }
+
+  async #addTo(
+    { ref, sums, firsts, lasts, streak }: Changes,
+    { name, stamp }: Writer,
+  ): Promise<StatsRow | undefined> {
+    const isNew = `attribute_not_exists(#${name}) OR #${name} < :${name}`;
+    const merge = (add: Merge['add'], set: object, condition = isNew): Promise<StatsRow | undefined> =>
+      this.#store.merge(keys.stats(ref), {
+        set: { ...lasts, ...set, [name]: stamp, v: FORMAT.first },
+        setIfAbsent: firsts,
+        add,
+        condition,
+      });
+    if (!streak) return merge(sums, {});
     const { errorRound: streakOf, failures, broken } = streak;
-    const continued =
-      !broken && (await update({ ...sums, streak: failures }, { streakOf }, ' AND #streakOf = :streakOf'));
-    if (!continued) await update(sums, { streakOf, streak: failures });
+    const continued = broken
+      ? undefined
+      : await merge({ ...sums, streak: failures }, { streakOf }, `(${isNew}) AND #streakOf = :streakOf`);
+    return continued ?? merge(sums, { streakOf, streak: failures });
+  }
+
+  /** Keeps the item small. Several go at once, since that takes a write. */
+  async #forgetWriters(row: StatsRow): Promise<void> {
+    const keptFrom = this.#runtime.clock.now() - WRITER_KEPT_MS;
+    const stale = Object.keys(row)
+      .filter((name): name is Writer['name'] => name.startsWith('w_'))
+      .filter((name) => (row[name] ?? 0) < keptFrom)
+      .slice(0, 50);
+    if (stale.length < STALE_WRITERS) return;
+    const set = Object.fromEntries(stale.map((name) => [name, undefined]));
+    await this.#store.merge(row, { set, ...allOf(stillAsIn(row, stale)) });
   }
 }

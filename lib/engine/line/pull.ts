@@ -1,173 +1,147 @@
-/** Hands a pull task's deliveries to a consumer. Each is an attempt that stays open for its acknowledgement. */
-import { sleepUntil } from '../../aws/clock.ts';
-import { pages } from '../../aws/query.ts';
-import { arm } from '../../aws/timers.ts';
-import { ackTimeoutMs, needsSlot } from '../../model/contract/definition.ts';
-import { BadValue } from '../../model/contract/errors.ts';
-import { LIMITS } from '../../model/contract/limits.ts';
-import type { Reply } from '../../model/contract/replies.ts';
-import { laneId, partitions } from '../../model/stored/keys.ts';
-import { wakeUpFor } from '../../model/stored/messages.ts';
-import type { EntryRow } from '../../model/stored/rows/slot.ts';
+/** Fills a consumer's pull from the lines of a task and of its forks, which take turns. */
+import { decodeTime } from 'ulid';
+import { needsSlot } from '../../model/contract/definition.ts';
+import { refOf } from '../../model/stored/keys.ts';
+import type { LaneRef } from '../../model/stored/rows/lane.ts';
+import type { EntryRow, OfferRow } from '../../model/stored/rows/slot.ts';
 import { SECOND } from '../../model/time/duration.ts';
-import { awaitAcknowledgement, claim } from '../../model/transitions/delivery.ts';
 import { type Grant, newGrant } from '../../model/transitions/slot.ts';
-import { cancelDelivery } from '../deliveries/cancel.ts';
-import { conclude } from '../deliveries/conclude.ts';
-import { entryFor, readDelivery, type Ready } from '../deliveries/ready.ts';
-import { prepare } from '../deliveries/request.ts';
-import { type Context, followUp, logFault } from '../invocation/context.ts';
+import { type Context, logFault } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
-import { type Lane, readLane, voidReason, wants } from '../lanes/lane.ts';
-import { releaseSlot, takeSlots } from './slot.ts';
+import { type Lane, readLane } from '../lanes/lane.ts';
+import { type Front, readFront, readEntry } from './entries.ts';
+import { handOut, type Haul, type Pulled } from './hand-out.ts';
+import { moveToBack, readOffers, withdraw } from './offers.ts';
+import { releaseSeat } from './release.ts';
+import { noteWaiters } from './slot.ts';
+import { takeSeats } from './take.ts';
 
-type Pulled = Reply<'Pulled'>['items'][number];
-
-const PAGE = 200;
-/** How far to look past forks whose slots are taken. */
-const MAX_PAGES = 25;
 const RESERVE_MS = 6 * SECOND;
+/** A pull that has lost deliveries to others chooses among this many times what it wants. */
+const SPREAD = 8;
 
-interface Haul {
-  readonly items: Pulled[];
-  /** Lanes that have no slot to give. */
-  readonly blocked: Set<string>;
-  bytes: number;
-  full: boolean;
+/** A lane that may have something to give. The task's own has no offer. */
+interface Giver {
+  readonly ref: LaneRef;
+  readonly since: number;
+  readonly offer?: OfferRow;
+  contested?: boolean;
 }
 
-interface Offer {
-  readonly entry: EntryRow;
-  readonly grant: Grant;
-  readonly slot: boolean;
+interface Choice {
+  readonly front: Front;
+  readonly chosen: readonly { readonly entry: EntryRow; readonly grant: Grant }[];
+  readonly nextChance: number;
+  readonly outrun: boolean;
 }
 
-async function readOffered(context: Context, entry: EntryRow): Promise<Ready | undefined> {
-  const { row, lane, secret } = await readDelivery(context, entry, entry.deliveryId);
-  if (row?.status === 'PENDING' && entryFor(entry.pk, row).sk === entry.sk) {
-    if (wants(lane, row)) return { row, lane, secret };
-    await cancelDelivery(context, row, voidReason(lane, row));
+/** Seats keep consumers from choosing the same deliveries. Without them, chance has to. */
+async function choose(context: Context, lane: Lane, count: number, contested = false): Promise<Choice> {
+  if (needsSlot(lane.settings)) {
+    const { starts, ...rest } = await takeSeats(context, {
+      lane,
+      arrivals: [],
+      room: count,
+      isSpent: () => false,
+    });
+    return { ...rest, chosen: starts.flatMap((start) => ('entry' in start ? [start] : [])) };
   }
-  await context.store.delete(entry);
-  return undefined;
+  const front = await readFront(context, lane.ref, contested ? SPREAD * count : count);
+  const skip = count * Math.floor((Math.random() * front.entries.length) / count);
+  const now = context.clock.now();
+  const chosen = front.entries
+    .slice(skip, skip + count)
+    .map((entry) => ({ entry, grant: newGrant(lane.settings, entry.deliveryId, now) }));
+  return { front, chosen, nextChance: now, outrun: false };
 }
 
-async function itemOf(
+/** A fork that can give nothing for now leaves the list, and its slot puts it back. */
+async function setAside(
   context: Context,
-  ready: Ready,
-  receipt: string,
-): Promise<{ item: Pulled; bytes: number }> {
-  const { signedHeaders, query = null, body } = await prepare(context, ready);
-  const { sk: id, method } = ready.row;
-  const item = {
-    id,
-    receipt,
-    method,
-    headers: signedHeaders(),
-    query,
-    bodyBase64: body?.toString('base64') ?? '',
-  };
-  const bytes = Buffer.byteLength(JSON.stringify(item)) + 1;
-  if (bytes > LIMITS.transferBytes) throw new BadValue('The request is too large to be pulled');
-  return { item, bytes };
+  lane: Lane,
+  offer: OfferRow,
+  count: number,
+  until: number,
+): Promise<Choice> {
+  await noteWaiters(context, lane.ref, until);
+  // A seat that was freed before that notice has told nobody.
+  const choice = await choose(context, lane, count);
+  if (!choice.chosen.length && !choice.outrun) await withdraw(context, offer);
+  return choice;
 }
 
-async function handOut(
-  context: Context,
-  haul: Haul,
-  { entry, grant, slot }: Offer,
-): Promise<Pulled | undefined> {
-  const ready = haul.full ? undefined : await readOffered(context, entry);
-  if (!ready) return undefined;
-  const { row, lane } = ready;
-  const made = await itemOf(context, ready, grant.token).catch((error: unknown) => {
-    if (error instanceof BadValue) return { error: error.message, bytes: 0 };
-    throw error;
-  });
-  haul.full ||= haul.bytes + made.bytes > LIMITS.transferBytes;
-  if (haul.full) return undefined;
-  haul.bytes += made.bytes;
-  await sleepUntil(context.clock, grant.startAt);
-  const startedAt = context.clock.now();
-  const until = startedAt + ackTimeoutMs(lane.settings);
-  if (until > grant.until) return undefined;
-  const lease = { token: grant.token, startedAt, until, open: true, slot: slot || undefined } as const;
-  const claimed = await context.store.save(row, awaitAcknowledgement(claim(row, lease), lease));
-  if (!claimed) return undefined;
-  await followUp(
-    context,
-    Promise.all([context.store.delete(entry), arm(context, wakeUpFor(claimed, until))]),
+async function emptyDeletedLine(context: Context, { ref, offer }: Giver): Promise<void> {
+  const { entries, more } = await readFront(context, ref, 25);
+  await inParallel(entries, (entry) => readEntry(context, entry));
+  if (offer && !more) await withdraw(context, offer);
+}
+
+/** Takes up to `count` of one lane's deliveries. True if it may have more to give now. */
+async function takeFrom(context: Context, haul: Haul, giver: Giver, count: number): Promise<boolean> {
+  const { ref, offer } = giver;
+  const lane = await readLane(context, ref);
+  if (!lane) await emptyDeletedLine(context, giver);
+  else haul.closed ||= !lane.settings.pull;
+  if (!lane || haul.closed) return false;
+  let choice = await choose(context, lane, count, giver.contested);
+  const blocked = !choice.chosen.length && !choice.outrun && choice.front.entries.length > 0;
+  if (blocked && offer) choice = await setAside(context, lane, offer, count, choice.nextChance);
+
+  const { chosen, front, outrun } = choice;
+  const results = await inParallel(
+    chosen,
+    async ({ entry, grant }) => {
+      const result = await handOut(context, haul, entry, grant);
+      if (result !== 'handed' && grant.fromLine) await releaseSeat(context, lane, ref, grant.token);
+      return result;
+    },
+    10,
   );
-  if ('item' in made) return made.item;
-  await conclude(context, lane, claimed, { error: made.error });
-  return undefined;
+  giver.contested ||= results.some((result) => result !== 'handed');
+  const waiting = front.more || front.entries.length > chosen.length || results.includes('left');
+  // An entry that another consumer has a seat for comes back to the line if that one dies.
+  const emptied = !waiting && !front.seated;
+  if (offer && emptied) await withdraw(context, offer);
+  else if (offer && chosen.length) await moveToBack(context, offer);
+  return outrun || (waiting && chosen.length > 0);
 }
 
-/** `entries` are all of one lane. */
-async function offersOf(
-  context: Context,
-  haul: Haul,
-  entries: readonly [EntryRow, ...EntryRow[]],
-): Promise<Offer[]> {
-  const lane = await readLane(context, entries[0]);
-  if (!lane) {
-    await inParallel(entries, (entry) => readOffered(context, entry));
-    return [];
+async function readGivers(context: Context, task: LaneRef): Promise<{ givers: Giver[]; complete: boolean }> {
+  const { offers, complete } = await readOffers(context, task);
+  const givers: Giver[] = offers.map((offer) => ({ ref: refOf(offer), since: offer.since, offer }));
+  const [oldest] = (await readFront(context, task, 1)).entries;
+  if (oldest) givers.push({ ref: task, since: decodeTime(oldest.sk.slice(0, 10).padEnd(26, '0')) });
+  return { givers: givers.sort((a, b) => a.since - b.since), complete };
+}
+
+/** True if some forks were not looked at. */
+async function fill(context: Context, haul: Haul, task: LaneRef, max: number): Promise<boolean> {
+  const { givers, complete } = await readGivers(context, task);
+  while (givers.length && haul.items.length < max && !haul.closed && context.timeLeft() > RESERVE_MS) {
+    const wanted = max - haul.items.length;
+    const round = givers.splice(0, wanted);
+    await inParallel(round, async (giver) => {
+      if (await takeFrom(context, haul, giver, Math.floor(wanted / round.length))) givers.push(giver);
+    });
   }
-  const ids = entries.map(({ deliveryId }) => deliveryId);
-  const slot = needsSlot(lane.settings);
-  const grants = slot
-    ? await takeSlots(context, lane, ids)
-    : ids.map((id) => newGrant(lane.settings, id, context.clock.now()));
-  if (grants.length < ids.length) haul.blocked.add(laneId(lane.ref));
-  return grants.flatMap((grant) => {
-    const entry = entries.find(({ deliveryId }) => deliveryId === grant.deliveryId);
-    return entry ? [{ entry, grant, slot }] : [];
-  });
-}
-
-async function take(context: Context, haul: Haul, entries: readonly EntryRow[]): Promise<void> {
-  const byLane = [...Map.groupBy(entries, laneId).values()] as [EntryRow, ...EntryRow[]][];
-  const offers = (await inParallel(byLane, (own) => offersOf(context, haul, own))).flat();
-  offers.sort((a, b) => (a.entry.sk < b.entry.sk ? -1 : 1));
-  const claimOrRelease = async (offer: Offer): Promise<Pulled | undefined> => {
-    // One fault must not keep back the deliveries that are claimed already.
-    try {
-      const item = await handOut(context, haul, offer);
-      if (!item && offer.slot) await releaseSlot(context, offer.entry, offer.grant.token);
-      return item;
-    } catch (error) {
-      logFault(context, error, { namespace: offer.entry.namespace, deliveryId: offer.entry.deliveryId });
-      return undefined;
-    }
-  };
-  haul.items.push(...(await inParallel(offers, claimOrRelease, 10)).filter((item) => item !== undefined));
-}
-
-async function pullOnce(context: Context, task: Lane, max: number): Promise<Pulled[]> {
-  const haul: Haul = { items: [], blocked: new Set(), bytes: 0, full: false };
-  const isDone = (): boolean =>
-    haul.full ||
-    haul.items.length >= max ||
-    context.timeLeft() < RESERVE_MS ||
-    (!task.state.forked && haul.blocked.size > 0);
-  let pagesLeft = MAX_PAGES;
-  const limit = task.state.forked ? PAGE : max;
-  for await (let waiting of pages<EntryRow>(context, { partition: partitions.offered(task.ref), limit })) {
-    while (!isDone() && (waiting = waiting.filter((entry) => !haul.blocked.has(laneId(entry)))).length) {
-      await take(context, haul, waiting.splice(0, max - haul.items.length));
-    }
-    if (isDone() || !--pagesLeft) break;
-  }
-  return haul.items;
+  return !complete;
 }
 
 export async function pull(context: Context, task: Lane, max: number, waitMs: number): Promise<Pulled[]> {
   const { clock } = context;
   const deadline = clock.now() + waitMs;
-  for (let pauseMs = 50; ; pauseMs = Math.min(500, pauseMs * 1.5)) {
-    const items = await pullOnce(context, task, max);
-    if (items.length || clock.now() >= deadline || context.timeLeft() < RESERVE_MS) return items;
-    await clock.sleep(Math.min(pauseMs, deadline - clock.now()));
+  const haul: Haul = { items: [], bytes: 0, closed: false };
+  try {
+    for (let pauseMs = 50; ; pauseMs = Math.min(500, pauseMs * 1.5)) {
+      const unseen = await fill(context, haul, task.ref, max);
+      const outOfTime = (clock.now() >= deadline && !unseen) || context.timeLeft() < RESERVE_MS;
+      if (haul.items.length || haul.closed || outOfTime) break;
+      if (!unseen) await clock.sleep(Math.min(pauseMs, deadline - clock.now()));
+    }
+  } catch (error) {
+    // A fault must not keep back the deliveries that are claimed already.
+    if (!haul.items.length) throw error;
+    logFault(context, error, { namespace: task.ref.namespace, taskId: task.ref.taskId });
   }
+  return haul.items.sort((a, b) => (a.place < b.place ? -1 : 1)).map(({ item }) => item);
 }

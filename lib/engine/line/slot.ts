@@ -1,65 +1,115 @@
-/** A lane's slots, for those who take or give up one without going on to the next waiting delivery. */
+/**
+ * Reading and writing a lane's slot. Only taking seats can conflict. Giving one up, and saying that a delivery
+ * waits, each change attributes of their own.
+ */
 import { ttlAt } from '../../aws/items.ts';
-import { CONFLICT } from '../../aws/store.ts';
+import { pages } from '../../aws/query.ts';
+import { arm } from '../../aws/timers.ts';
+import { maxInFlight } from '../../model/contract/definition.ts';
+import { randomToken } from '../../model/stored/ids.ts';
+import { indexAttributes } from '../../model/stored/indexing.ts';
 import { keys, refOf } from '../../model/stored/keys.ts';
-import { AT_ONCE, wakeUpFor } from '../../model/stored/messages.ts';
+import { FORMAT } from '../../model/stored/layout.ts';
+import { pageOf, seatOf, SEATS_PER_PAGE, slotPageKey } from '../../model/stored/line-keys.ts';
+import { AT_ONCE } from '../../model/stored/messages.ts';
 import type { LaneRef } from '../../model/stored/rows/lane.ts';
-import type { SlotRow } from '../../model/stored/rows/slot.ts';
+import type { Hold, SlotRow } from '../../model/stored/rows/slot.ts';
 import { DAY } from '../../model/time/duration.ts';
-import { allocate, type Grant } from '../../model/transitions/slot.ts';
+import { holdsIn } from '../../model/transitions/slot.ts';
 import type { Context } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
 
-/** A slot that nothing holds or waits for expires by itself. */
-export function slotRow(
-  { clock }: Context,
-  ref: LaneRef,
-  { holds, nextStart }: Pick<SlotRow, 'holds' | 'nextStart'>,
-  dueAt: number | undefined,
-): SlotRow {
-  const idleAt = Math.max(clock.now(), nextStart ?? 0, ...holds.map(({ until }) => until));
-  return {
-    ...keys.slot(ref),
-    ...refOf(ref),
-    holds,
-    nextStart,
-    dueAt,
-    ttl: dueAt === undefined ? ttlAt(idleAt + DAY) : undefined,
-  };
+export interface Slot {
+  readonly ref: LaneRef;
+  readonly pages: readonly SlotRow[];
+  readonly first: SlotRow | undefined;
+  /** Also those that have run out. */
+  readonly holds: readonly Hold[];
 }
 
-export function takeSlots(
-  context: Context,
-  { ref, settings }: Lane,
-  candidates: readonly string[],
-): Promise<readonly Grant[]> {
-  const { store } = context;
-  return store.contend(keys.slot(ref), async () => {
-    const slot = await store.get<SlotRow>(keys.slot(ref));
-    const allocation = allocate(settings, slot, {
-      candidates,
-      released: [],
-      room: candidates.length,
-      now: context.clock.now(),
+export function slotOf(ref: LaneRef, rows: readonly SlotRow[]): Slot {
+  const first = rows.find(({ sk }) => sk === keys.slot(ref).sk);
+  return { ref, pages: rows, first, holds: rows.flatMap(holdsIn) };
+}
+
+export async function readSlot(context: Context, ref: LaneRef): Promise<Slot> {
+  const rows = await Array.fromAsync(pages<SlotRow>(context, { partition: keys.slot(ref).pk, limit: 200 }));
+  return slotOf(ref, rows.flat());
+}
+
+/** Whether an attempt holds one of a limited number of seats. */
+export async function isBusy(context: Context, { ref, settings }: Lane): Promise<boolean> {
+  const { store, clock } = context;
+  if (settings.concurrency === true) return false;
+  // A list of tasks reads its first pages in one request.
+  const firstPage = async (): Promise<Slot> =>
+    slotOf(
+      ref,
+      [await store.get<SlotRow>(keys.slot(ref))].filter((page) => page !== undefined),
+    );
+  const { holds } = await (maxInFlight(settings) > SEATS_PER_PAGE ? readSlot(context, ref) : firstPage());
+  return holds.some(({ until }) => until > clock.now());
+}
+
+/**
+ * False if another has taken seats in the page since `slot` was read. A page that is left idle expires a day
+ * after its holds, so that write also loses to a notice of waiters.
+ */
+export async function changePage(
+  { store, clock }: Context,
+  slot: Slot,
+  page: number,
+  changes: Partial<SlotRow>,
+): Promise<boolean> {
+  const key = slotPageKey(slot.ref, page);
+  const previous = slot.pages.find(({ sk }) => sk === key.sk);
+  const own = { ...changes, ...key, ...refOf(slot.ref), v: FORMAT.newest };
+  const next = { ...previous, ...own };
+  const emptied = next.holds?.every((hold) => hold === null) && { holds: undefined };
+  if (next.dueAt !== undefined) return store.amend(previous, { ...own, ...emptied });
+  const idleAt = Math.max(clock.now(), next.nextStart ?? 0, ...holdsIn(next).map(({ until }) => until));
+  return store.amend(previous, { ...own, ...emptied, ttl: ttlAt(idleAt + DAY) }, ['notices']);
+}
+
+/** Frees the seat that the token holds, if it still does. True if the slot is due, so that some may wait. */
+export async function freeSeat({ store }: Context, ref: LaneRef, token: string): Promise<boolean> {
+  const readFirst = (): Promise<SlotRow | undefined> => store.get<SlotRow>(keys.slot(ref));
+  const seat = seatOf(token);
+  let written: SlotRow | undefined;
+  if (seat === undefined) {
+    const index = (await readFirst())?.holds?.findIndex((hold) => hold?.token === token) ?? -1;
+    if (index < 0) return false;
+    // In place, so that the other holds keep their indexes.
+    written = await store.update<SlotRow>(keys.slot(ref), {
+      expression: `SET #holds[${index}] = :none, #v = :v`,
+      condition: `#holds[${index}].#token = :token`,
+      values: { ':none': null, ':v': FORMAT.newest, ':token': token },
     });
-    const taken =
-      !allocation.grants.length || (await store.save(slot, slotRow(context, ref, allocation, slot?.dueAt)));
-    return taken ? allocation.grants : CONFLICT;
-  });
+  } else {
+    written = await store.update<SlotRow>(slotPageKey(ref, pageOf(seat)), {
+      expression: `REMOVE #seat${seat}`,
+      condition: `#seat${seat}.#token = :token`,
+      values: { ':token': token },
+    });
+  }
+  const first = written?.sk === keys.slot(ref).sk ? written : await readFirst();
+  return first?.dueAt !== undefined;
 }
 
-export async function releaseSlot(context: Context, ref: LaneRef, token: string): Promise<void> {
-  const { store } = context;
-  const saved = await store.contend(keys.slot(ref), async () => {
-    const slot = await store.get<SlotRow>(keys.slot(ref));
-    if (!slot?.holds.some((hold) => hold.token === token)) return undefined;
-    const holds = slot.holds.filter((hold) => hold.token !== token);
-    return (await store.save(slot, slotRow(context, ref, { ...slot, holds }, slot.dueAt))) ?? CONFLICT;
+/**
+ * Says that deliveries wait, and has the line looked at by `at`. The notice comes after their entries, and
+ * refuses the write of anyone who found the line empty before it, so the slot stays due for as long as they wait.
+ */
+export async function noteWaiters(context: Context, ref: LaneRef, at: number): Promise<void> {
+  const key = keys.slot(ref);
+  const token = randomToken();
+  const { dueKey, sweepAt } = indexAttributes({ ...key, dueAt: at }, undefined, context.clock.now());
+  const slot = await context.store.merge<SlotRow>(key, {
+    set: { ...refOf(ref), v: FORMAT.newest, ttl: undefined },
+    setIfAbsent: { rev: token, firstNotice: token, dueAt: at, dueKey, sweepAt },
+    add: { notices: 1 },
   });
-  if (saved?.dueAt !== undefined) await context.queues.send(wakeUpFor(saved, AT_ONCE));
-}
-
-export async function isBusy({ store, clock }: Context, { ref, settings }: Lane): Promise<boolean> {
-  const slot = settings.concurrency === true ? undefined : await store.get<SlotRow>(keys.slot(ref));
-  return slot?.holds.some(({ until }) => until > clock.now()) ?? false;
+  const dueAt = slot?.dueAt ?? at;
+  if (dueAt > at) await context.queues.send({ type: 'slot', lane: ref, at: AT_ONCE });
+  else if (dueAt === at && slot?.firstNotice === token) await arm(context, { type: 'slot', lane: ref, at });
 }

@@ -1,120 +1,157 @@
 /**
- * One turn at a lane's slot: give up some holds, take others for the oldest waiting deliveries, park the rest.
+ * Takes seats of a lane's slot: first for the oldest deliveries in its line, and then for those that arrive.
  *
- * No waiter is missed. While the slot has no `dueAt`, a parker must write the slot to set one, which conflicts
- * with any release. While it has one, a parker writes its entry and then reads the slot, and whoever clears
- * `dueAt` writes the slot and then reads the entries, so one of the two sees the other.
+ * No waiter is missed. Whoever parks writes its entries, makes the slot due, and then comes here to look at the
+ * seats. Whoever frees a seat then looks whether the slot is due. So one of the two sees the other.
  */
-import { query } from '../../aws/query.ts';
 import { CONFLICT } from '../../aws/store.ts';
 import { arm } from '../../aws/timers.ts';
-import { keys, partitions } from '../../model/stored/keys.ts';
-import { wakeUpFor } from '../../model/stored/messages.ts';
-import type { LaneRef } from '../../model/stored/rows/lane.ts';
-import type { EntryRow, Hold, SlotRow } from '../../model/stored/rows/slot.ts';
-import { allocate, type Allocation, type Grant, RATE_HORIZON_MS } from '../../model/transitions/slot.ts';
-import { entryFor, type Ready } from '../deliveries/ready.ts';
+import type { Settings } from '../../model/contract/definition.ts';
+import { keys } from '../../model/stored/keys.ts';
+import type { EntryRow, SlotRow } from '../../model/stored/rows/slot.ts';
+import {
+  allocate,
+  type Allocation,
+  firstExpiry,
+  type Grant,
+  isFull,
+  lookAgainAt,
+  nextChance,
+  occupy,
+  pageOfGrant,
+  stopLooking,
+} from '../../model/transitions/slot.ts';
+import type { Ready } from '../deliveries/ready.ts';
 import type { Context } from '../invocation/context.ts';
+import { inParallel } from '../invocation/parallel.ts';
 import { type Lane, readLane } from '../lanes/lane.ts';
-import { slotRow } from './slot.ts';
+import { type Front, NO_ENTRIES, readFront } from './entries.ts';
+import { changePage, freeSeat, readSlot, type Slot } from './slot.ts';
 
-export interface ExchangeRequest {
+export interface TakeRequest {
   readonly lane: Lane;
-  /** Deliveries that are due and not parked. */
+  /** The lane was read some time ago, and its limits may have changed. */
+  readonly stale?: boolean;
+  /** Deliveries that are due and not in the line. */
   readonly arrivals: readonly Ready[];
-  readonly released: readonly Hold[];
-  /** How many attempts this invocation can still start. */
+  /** How many attempts the caller can start. */
   readonly room: number;
-  /** The slot as this invocation last wrote it. */
-  readonly known?: SlotRow | undefined;
-  /** Whether to read the entries even if the slot shows no waiters, or is full. */
-  readonly look: boolean;
-  /** Whether the wake-up that is armed for this time has come, or cannot be relied on. */
-  readonly consumes: (dueAt: number) => boolean;
+  /** Whether the wake-up that was armed for this time has come, or cannot be relied on. */
+  readonly isSpent: (dueAt: number) => boolean;
 }
 
-/** A delivery that has a slot: one that arrived, or one that was parked. */
+/** A delivery that has a seat: one that arrived, or one from the line. */
 export type Start = { readonly grant: Grant } & ({ readonly ready: Ready } | { readonly entry: EntryRow });
 
-export interface Exchange {
-  readonly lane: Lane;
-  readonly slot: SlotRow | undefined;
+export interface Taken {
+  /** Undefined, with nothing taken, if it is gone or has changed to or from pull. */
+  readonly lane: Lane | undefined;
   readonly starts: readonly Start[];
-  /** An entry came in as the slot was marked idle. */
-  readonly again: boolean;
+  /** Another got to some of the seats first, so it is worth looking again. */
+  readonly outrun: boolean;
+  readonly front: Front;
+  /** When those that were left without a seat may get one. */
+  readonly nextChance: number;
 }
 
-async function readEntries(context: Context, ref: LaneRef, limit: number): Promise<EntryRow[]> {
-  return (await query<EntryRow>(context, { partition: partitions.parked(ref), limit })).rows;
-}
-
-/** A holder that ends takes the next turn itself, so a full slot needs a wake-up only in case it dies. */
-function nextLook({ left, full, holds, nextStart }: Allocation, now: number): number {
-  if (left && !full) return Math.ceil(Math.max(now, (nextStart ?? now) - RATE_HORIZON_MS / 2));
-  return Math.min(...holds.map(({ until }) => until));
-}
-
-export async function exchangeSlots(context: Context, request: ExchangeRequest): Promise<Exchange> {
-  const { store, clock } = context;
-  const { released, room } = request;
-  const { ref } = request.lane;
-  const key = keys.slot(ref);
-  let { arrivals, look, lane } = request;
-  // Giving up a slot that nobody waited for needs no read: the write fails if somebody does.
-  let known = released.length && request.known?.dueAt === undefined ? request.known : undefined;
-
-  const park = async (waiting: readonly Ready[]): Promise<void> => {
-    await Promise.all(waiting.map(({ row }) => store.put(entryFor(partitions.parked(ref), row))));
-    arrivals = arrivals.filter((each) => !waiting.includes(each));
-  };
-  const read = async (): Promise<SlotRow | undefined> => {
-    const [current, slot] = await Promise.all([readLane(context, ref), store.get<SlotRow>(key)]);
-    lane = current ?? lane;
-    if (slot?.dueAt === undefined || !arrivals.length) return slot;
-    await park(arrivals);
-    // If the slot has gone idle by now, its last holder may have looked too early.
-    const after = await store.get<SlotRow>(key);
-    look ||= after?.dueAt === undefined;
-    return after;
-  };
-
-  return store.contend(key, async () => {
-    const slot = known ?? (await read());
-    known = undefined;
-    const armedAt = slot?.dueAt;
-    const outstanding = armedAt !== undefined && request.consumes(armedAt) ? undefined : armedAt;
-    const plan = (candidates: string[]): Allocation =>
-      allocate(lane.settings, slot, { candidates, released, room, now: clock.now() });
-    if (outstanding !== undefined && !look && !released.length && plan([]).full)
-      return { lane, slot, starts: [], again: false };
-
-    // An entry stays until its attempt has ended, so that a delivery whose worker dies is still in line.
-    const entries =
-      armedAt !== undefined || look
-        ? await readEntries(context, ref, (slot?.holds.length ?? 0) + room + 1)
-        : [];
-    const allocation = plan([
-      ...entries.map(({ deliveryId }) => deliveryId),
-      ...arrivals.map(({ row }) => row.sk),
-    ]);
-    const starts = allocation.grants.flatMap((grant): Start[] => {
-      const entry = entries.find(({ deliveryId }) => deliveryId === grant.deliveryId);
-      const ready = arrivals.find(({ row }) => row.sk === grant.deliveryId);
-      return entry ? [{ grant, entry }] : ready ? [{ grant, ready }] : [];
+/**
+ * Frees the seats whose holders have died, and the `unsure` ones, whose write seemed to be refused. The SDK can
+ * repeat a write that had succeeded, and be refused the second time.
+ */
+async function readLiveSlot(context: Context, { ref }: Lane, unsure: readonly Grant[]): Promise<Slot> {
+  for (;;) {
+    const slot = await readSlot(context, ref);
+    const now = context.clock.now();
+    const stale = slot.holds.filter(
+      (hold) => hold.until <= now || unsure.some(({ token }) => token === hold.token),
+    );
+    if (!stale.length) return slot;
+    await inParallel(stale, async ({ deliveryId: id, token, until }) => {
+      if (until <= now) await context.queues.send({ type: 'delivery', lane: ref, id, at: until });
+      await freeSeat(context, ref, token);
     });
-    const unplaced = arrivals.filter(({ row }) => !starts.some(({ grant }) => grant.deliveryId === row.sk));
-    if (unplaced.length) {
-      await park(unplaced);
-      look = true;
+  }
+}
+
+/** A holder that ends looks at the line itself, so a full slot needs a wake-up only in case it dies. */
+function nextLook(settings: Settings, after: Allocation, front: Front, now: number): number | undefined {
+  const seatedFromLine = after.grants.filter(({ fromLine }) => fromLine).length;
+  if (front.more || seatedFromLine < front.entries.length) return nextChance(settings, after, now);
+  const watched = front.seated || after.holds.some(({ fromLine }) => fromLine);
+  return watched ? firstExpiry(after.holds) : undefined;
+}
+
+/** Writes the pages in order, and stops at one that another has changed. Undefined if that is the first. */
+async function writePages(
+  context: Context,
+  slot: Slot,
+  grants: readonly Grant[],
+  firstPage: Partial<SlotRow>,
+): Promise<Grant[] | undefined> {
+  const byPage = Map.groupBy(grants, pageOfGrant);
+  const numbers = new Set([...(Object.keys(firstPage).length ? [0] : []), ...byPage.keys()]);
+  let written: Grant[] | undefined = numbers.size ? undefined : [];
+  for (const page of numbers) {
+    const own = byPage.get(page) ?? [];
+    if (!(await changePage(context, slot, page, { ...occupy(own), ...(page === 0 && firstPage) }))) break;
+    written = [...(written ?? []), ...own];
+  }
+  return written;
+}
+
+export function takeSeats(context: Context, request: TakeRequest): Promise<Taken> {
+  const { store, clock } = context;
+  const { arrivals, room } = request;
+  const { ref, settings: known } = request.lane;
+  let unsure: readonly Grant[] = [];
+  return store.contend(keys.slot(ref), async (fresh): Promise<Taken | typeof CONFLICT> => {
+    const [lane, slot] = await Promise.all([
+      fresh || request.stale ? readLane(context, ref) : request.lane,
+      readLiveSlot(context, request.lane, unsure),
+    ]);
+    const nothing = { starts: [], outrun: false, front: NO_ENTRIES };
+    if (!lane || lane.settings.pull !== known.pull)
+      return { ...nothing, lane: undefined, nextChance: clock.now() };
+    const { settings } = lane;
+    const before = { holds: slot.holds, nextStart: slot.first?.nextStart };
+    const dueAt = slot.first?.dueAt;
+    const armedAt = dueAt === undefined || request.isSpent(dueAt) ? undefined : dueAt;
+    // A consumer comes by itself, so a line that waits for one does not make its slot due.
+    const watches = !settings.pull;
+    if (watches && armedAt !== undefined && isFull(settings, slot.holds)) {
+      return { ...nothing, lane, nextChance: firstExpiry(slot.holds) };
     }
-    const waiting = entries.length + unplaced.length > 0;
-    const dueAt = waiting ? Math.min(nextLook(allocation, clock.now()), outstanding ?? Infinity) : undefined;
-    const changed = starts.length || released.length || dueAt !== armedAt;
-    const saved = changed ? await store.save(slot, slotRow(context, ref, allocation, dueAt)) : slot;
-    if (changed && !saved) return CONFLICT;
-    if (saved && dueAt !== undefined && dueAt !== outstanding) await arm(context, wakeUpFor(saved, dueAt));
-    const again =
-      armedAt !== undefined && dueAt === undefined && (await readEntries(context, ref, 1)).length > 0;
-    return { lane, slot: saved, starts, again };
+
+    const front =
+      watches && dueAt === undefined ? NO_ENTRIES : await readFront(context, ref, room, slot.holds);
+    const placed = new Set([...slot.holds, ...front.entries].map(({ deliveryId }) => deliveryId));
+    const waiting = [
+      ...front.entries.map((entry) => ({ deliveryId: entry.deliveryId, fromLine: true as const, entry })),
+      ...arrivals
+        .filter(({ row }) => !placed.has(row.sk))
+        .map((ready) => ({ deliveryId: ready.row.sk, ready })),
+    ];
+    const now = clock.now();
+    const after = allocate(settings, before, waiting.slice(0, room), now);
+    const look = watches ? nextLook(settings, after, front, now) : dueAt;
+    const nextDueAt = look === undefined ? undefined : Math.min(look, armedAt ?? look);
+
+    const paced = after.grants.length > 0 && after.nextStart !== before.nextStart;
+    const written = await writePages(context, slot, after.grants, {
+      ...(paced && { nextStart: after.nextStart }),
+      ...(nextDueAt !== dueAt && (nextDueAt === undefined ? stopLooking() : lookAgainAt(nextDueAt))),
+    });
+    unsure = after.grants.slice(written?.length ?? 0);
+    if (!written) return CONFLICT;
+    if (watches && nextDueAt !== undefined && nextDueAt !== armedAt) {
+      await arm(context, { type: 'slot', lane: ref, at: nextDueAt });
+    }
+    if (unsure.length) await readLiveSlot(context, request.lane, unsure);
+    const starts = written.flatMap((grant, index): Start[] => {
+      const seated = waiting[index];
+      if (!seated) return [];
+      return ['entry' in seated ? { grant, entry: seated.entry } : { grant, ready: seated.ready }];
+    });
+    return { lane, starts, outrun: unsure.length > 0, front, nextChance: nextChance(settings, after, now) };
   });
 }

@@ -71,8 +71,10 @@ function listEntries(row: Row, shard: string): Attributes {
   }
 }
 
+/** A delivery in a line has no time of its own. It stays in the index only if it has bodies to be renewed. */
 export function wakeTime(row: Row): number | undefined {
-  return row.armedAt ?? row.dueAt;
+  if ((row as Partial<DeliveryRow>).parked === undefined) return row.armedAt ?? row.dueAt;
+  return objectsOf(row).length ? Infinity : undefined;
 }
 
 /** The keys of the objects in the bucket that a row cannot do without. */

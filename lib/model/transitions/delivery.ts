@@ -1,4 +1,5 @@
 /** Every change of a delivery, as the diagram in docs/architecture.md draws it. Each answers the next row. */
+import { FORMAT } from '../stored/layout.ts';
 import type { Attempt, DeliveryRow, Lease, Payload } from '../stored/rows/delivery.ts';
 import type { StoredEvent } from '../stored/rows/event.ts';
 import type { LaneWork } from '../stored/rows/lane.ts';
@@ -39,9 +40,16 @@ export function givePayload(row: DeliveryRow, payload: Payload, now: number): De
   return { ...row, ...payload, unplanned: undefined, dueAt: now };
 }
 
+/** Stays PENDING, in its lane's line and out of the due index. The first format would lose track of it. */
+export function park(row: DeliveryRow, entry: string): DeliveryRow {
+  return { ...row, parked: entry, v: FORMAT.newest };
+}
+
+const OUT_OF_LINE = { parked: undefined, v: undefined };
+
 /** PENDING → RUNNING. */
 export function claim(row: DeliveryRow, lease: Lease, url = row.url): DeliveryRow {
-  return { ...row, status: 'RUNNING', lease, url };
+  return { ...row, ...OUT_OF_LINE, status: 'RUNNING', lease, url };
 }
 
 /** Stays RUNNING until the acknowledgement comes, or the lease ends. */
@@ -66,7 +74,8 @@ export function succeed(row: DeliveryRow, ttl: Ttl): DeliveryRow {
 
 /** RUNNING → PENDING: the receiver failed, and a retry is left. */
 export function backOff(row: DeliveryRow, dueAt: number): DeliveryRow {
-  return { ...row, status: 'PENDING', failures: (row.failures ?? 0) + 1, dueAt };
+  const failingSince = row.failingSince ?? row.last?.startedAt;
+  return { ...row, status: 'PENDING', failures: (row.failures ?? 0) + 1, failingSince, dueAt };
 }
 
 /** RUNNING → PENDING: the lease ran out, which uses no retry. */
@@ -91,7 +100,7 @@ export function markAnnounced(row: DeliveryRow): DeliveryRow {
 
 /** PENDING → CANCELLED, or RUNNING → CANCELLED after a failed attempt. */
 export function cancel(row: DeliveryRow, reason: string, ttl: Ttl): DeliveryRow {
-  return { ...row, status: 'CANCELLED', reason, dueAt: undefined, uncounted: undefined, ttl };
+  return { ...row, ...OUT_OF_LINE, status: 'CANCELLED', reason, dueAt: undefined, uncounted: undefined, ttl };
 }
 
 /** Any finished status → PENDING, with fresh retries, as work of the lane as it is now. */
@@ -104,6 +113,7 @@ export function retryByHand(row: DeliveryRow, work: LaneWork, now: number): Deli
     unplanned: row.unplanned && { ...row.unplanned, round: row.unplanned.round + 1 },
     reason: undefined,
     failures: undefined,
+    failingSince: undefined,
     losses: undefined,
     unannounced: undefined,
     ttl: undefined,

@@ -1,7 +1,8 @@
-/** Who may start an attempt on a lane now, under its `concurrency` and `rateLimit`. */
+/** Who may start an attempt on a lane now, and what that changes in the pages of its slot. */
 import { ackTimeoutMs, maxInFlight, type Settings } from '../contract/definition.ts';
 import { LIMITS } from '../contract/limits.ts';
 import { randomToken } from '../stored/ids.ts';
+import { pageOf, seatOf, withSeat } from '../stored/line-keys.ts';
 import type { Hold, SlotRow } from '../stored/rows/slot.ts';
 import { parseDuration, SECOND } from '../time/duration.ts';
 
@@ -9,7 +10,7 @@ import { parseDuration, SECOND } from '../time/duration.ts';
 export const LEASE_MARGIN_MS = 10 * SECOND;
 
 /** A start that the rate limit allows within this time is granted now, and waited for. */
-export const RATE_HORIZON_MS = 250;
+const RATE_HORIZON_MS = 250;
 
 export interface Grant extends Hold {
   readonly startAt: number;
@@ -21,43 +22,89 @@ export function newGrant(settings: Settings, deliveryId: string, startAt: number
   return { deliveryId, token: randomToken(15), startAt, until };
 }
 
-export interface Allocation {
-  readonly grants: readonly Grant[];
-  readonly holds: readonly Hold[];
-  readonly nextStart: number | undefined;
-  /** Candidates that neither got a slot nor had one. */
-  readonly left: number;
-  readonly full: boolean;
+/** Also those that have run out. */
+export function holdsIn(page: SlotRow): Hold[] {
+  const seated = Object.entries(page).flatMap(([name, hold]) =>
+    name.startsWith('seat') ? [hold as Hold] : [],
+  );
+  return [...seated, ...(page.holds ?? []).filter((hold) => hold !== null)];
 }
 
+export interface Occupancy {
+  /** The live ones. */
+  readonly holds: readonly Hold[];
+  readonly nextStart: number | undefined;
+}
+
+export function isFull(settings: Settings, holds: readonly Hold[]): boolean {
+  // Bounded under a rate limit alone too, since a seat's number is.
+  return holds.length >= Math.min(maxInFlight(settings), LIMITS.concurrency);
+}
+
+export interface Allocation extends Occupancy {
+  readonly grants: readonly Grant[];
+}
+
+export type Candidate = Pick<Hold, 'deliveryId' | 'fromLine'>;
+
+/**
+ * Seats the candidates in order, as far as the concurrency and the rate limit allow. The lowest free seats go
+ * first, so those who take seats at the same time meet in one page, where all but one lose and look again.
+ */
 export function allocate(
   settings: Settings,
-  slot: SlotRow | undefined,
-  request: { candidates: readonly string[]; released: readonly Hold[]; room: number; now: number },
+  before: Occupancy,
+  candidates: readonly Candidate[],
+  now: number,
 ): Allocation {
-  const { now, released } = request;
-  const holds = (slot?.holds ?? []).filter(
-    (hold) => hold.until > now && !released.some(({ token }) => token === hold.token),
-  );
-  const unheld = [...new Set(request.candidates)].filter(
-    (id) => !holds.some((hold) => hold.deliveryId === id),
-  );
-  const spacing = settings.rateLimit === undefined ? undefined : SECOND / settings.rateLimit;
+  const spacing = settings.rateLimit === undefined ? 0 : SECOND / settings.rateLimit;
   // A limit that has been raised takes effect now, not after the old limit's gap.
-  let nextStart = spacing === undefined ? undefined : slot?.nextStart;
-  if (nextStart !== undefined && spacing !== undefined && nextStart > now + spacing + 2 * SECOND)
-    nextStart = now + spacing;
+  const raised = (before.nextStart ?? now) > now + spacing + 2 * SECOND;
+  let nextStart = spacing ? (raised ? now + spacing : before.nextStart) : undefined;
 
-  // Bounded under a rate limit alone too, since the holds must fit in one item.
-  const capacity = Math.min(maxInFlight(settings), LIMITS.concurrency);
+  const holds = [...before.holds];
+  const taken = new Set(holds.map(({ token }) => seatOf(token)));
   const grants: Grant[] = [];
-  for (const deliveryId of unheld.slice(0, request.room)) {
+  let seat = 0;
+  for (const { deliveryId, fromLine } of candidates) {
     const startAt = Math.max(now, nextStart ?? now);
-    if (holds.length >= capacity || startAt > now + RATE_HORIZON_MS) break;
-    const grant = newGrant(settings, deliveryId, Math.ceil(startAt));
+    if (isFull(settings, holds) || startAt > now + RATE_HORIZON_MS) break;
+    while (taken.has(seat)) seat++;
+    const unseated = newGrant(settings, deliveryId, Math.ceil(startAt));
+    const grant = { ...unseated, token: withSeat(unseated.token, seat++), fromLine };
     grants.push(grant);
-    holds.push({ deliveryId, token: grant.token, until: grant.until });
-    if (spacing !== undefined) nextStart = startAt + spacing;
+    holds.push(grant);
+    if (spacing) nextStart = startAt + spacing;
   }
-  return { grants, holds, nextStart, left: unheld.length - grants.length, full: holds.length >= capacity };
+  return { grants, holds, nextStart };
+}
+
+/** When a delivery that has been left in the line may get a seat, unless one is given up before. */
+export function nextChance(settings: Settings, { holds, nextStart }: Occupancy, now: number): number {
+  if (isFull(settings, holds)) return firstExpiry(holds);
+  return Math.ceil(Math.max(now, (nextStart ?? now) - RATE_HORIZON_MS / 2));
+}
+
+export function firstExpiry(holds: readonly Hold[]): number {
+  return Math.min(...holds.map(({ until }) => until));
+}
+
+export function pageOfGrant({ token }: Grant): number {
+  return pageOf(seatOf(token) ?? 0);
+}
+
+/** Free → held. */
+export function occupy(grants: readonly Grant[]): Partial<SlotRow> {
+  const seats = grants.map(({ startAt: _startAt, ...hold }) => [`seat${seatOf(hold.token)}`, hold]);
+  return Object.fromEntries(seats) as Partial<SlotRow>;
+}
+
+/** Idle → due, or due at another time. A slot that is due never expires. */
+export function lookAgainAt(dueAt: number): Partial<SlotRow> {
+  return { dueAt, ttl: undefined };
+}
+
+/** Due → idle. */
+export function stopLooking(): Partial<SlotRow> {
+  return { dueAt: undefined, notices: undefined, firstNotice: undefined };
 }

@@ -35,7 +35,7 @@ export interface Lease {
   readonly token: string;
   readonly startedAt: number;
   readonly until: number;
-  /** The attempt holds a slot of its lane, under the same token. */
+  /** The attempt holds a seat in its lane's slot, under the same token. */
   readonly slot?: true | undefined;
   /** The receiver has the request, and only its acknowledgement is missing. */
   readonly open?: true | undefined;
@@ -49,12 +49,16 @@ export interface DeliveryRow extends Row, LaneWork, Payload {
   readonly eventName?: string | undefined;
   readonly status: DeliveryStatus;
   readonly reason?: string | undefined;
+  /** The sort key of its entry in its lane's line. While this is set, the line answers for it, not the sweeper. */
+  readonly parked?: string | undefined;
   readonly lease?: Lease | undefined;
   /** The latest attempt that has ended. Earlier ones have items of their own. */
   readonly last?: Attempt | undefined;
   /** Since the delivery was made or retried by hand: attempts that the receiver failed, and that we lost. */
   readonly failures?: number | undefined;
   readonly losses?: number | undefined;
+  /** When the first of those failures started. */
+  readonly failingSince?: number | undefined;
   /** Why the running attempt is to be the last. */
   readonly cancelling?: string | undefined;
   /** The execution is not in the lane's counters yet. */
@@ -66,6 +70,9 @@ export interface DeliveryRow extends Row, LaneWork, Payload {
 }
 
 export interface StatsRow extends Row {
+  /** For each recent writer, the time of its latest write. See `Tally`. */
+  readonly [writer: `w_${string}`]: number | undefined;
+  readonly lastSuccessAt?: number;
   readonly executions?: number;
   readonly succeeded?: number;
   readonly failed?: number;
@@ -75,7 +82,7 @@ export interface StatsRow extends Row {
   readonly lastResponse?: Pick<Attempt, 'status' | 'headers' | 'body'>;
   readonly firstErrorAt?: number;
   readonly lastError?: { readonly at: number; readonly type: ExecutionType; readonly message: string };
-  /** Failed deliveries in a row, and the pardon that they count under. */
+  /** Failed deliveries in a row, and the error round that they count under. */
   readonly streak?: number;
   readonly streakOf?: string;
 }
