@@ -1,9 +1,7 @@
 /** The measured stack, in a process apart from the senders and the receiver. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
-import { DynamoDBClient, GetItemCommand } from '@aws-sdk/client-dynamodb';
 import { startLocalStack } from '../../lib/local/index.ts';
-import { awsSettings } from '../support/aws.ts';
 import { Ledger } from './units.ts';
 import { type Activity, usageOf } from './usage.ts';
 
@@ -20,10 +18,7 @@ const stack = await startLocalStack({
   onLog: ({ text }) => void (activity.logBytes += Buffer.byteLength(text) + 1),
 });
 
-const dynamo = new DynamoDBClient(awsSettings(stack));
-const ledger = new Ledger(
-  async (TableName, Key) => (await dynamo.send(new GetItemCommand({ TableName, Key }))).Item,
-);
+const ledger = new Ledger();
 
 const busy = () =>
   stack.queues().flatMap(({ messages }) => messages.filter(({ state }) => state !== 'delayed')).length;

@@ -1,6 +1,6 @@
 import { marshall } from '@aws-sdk/util-dynamodb';
 import { expect, test } from 'vitest';
-import { itemBytes, writeUnits } from './units.ts';
+import { itemBytes, Ledger, writeUnits } from './units.ts';
 import { noiseBody, orderBody, range } from './workload.ts';
 
 const row = (fields: object) => marshall({ pk: 'p', sk: 's', ...fields });
@@ -18,6 +18,19 @@ test.for([
   ['leaving an index', { dueKey: '0', sweepAt: 1 }, {}, 2],
 ] as const)('%s has its write units', ([, before, after, expected]) => {
   expect(writeUnits(before && row(before), row(after))).toBe(expected);
+});
+
+test('an update is charged for the item that it leaves, and for the indexes that it moves', () => {
+  const ledger = new Ledger();
+  const update = (UpdateExpression: string, values: object) => {
+    const input = { Key: row({}), UpdateExpression, ExpressionAttributeValues: marshall(values) };
+    return ledger.charge({ action: 'UpdateItem', status: 200, input } as any).write;
+  };
+  const due = 'SET #dueKey = :key, #sweepAt = if_not_exists(#sweepAt, :at) ADD #count :at';
+
+  expect(update(due, { ':key': '0', ':at': 1 })).toBe(2);
+  expect(update(due, { ':key': '0', ':at': 2 })).toBe(1);
+  expect(update('SET #text = :text REMOVE #dueKey, #sweepAt', { ':text': 'x'.repeat(1024) })).toBe(3);
 });
 
 test("the workload's bodies have 900 bytes", () => {

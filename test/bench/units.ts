@@ -42,23 +42,30 @@ export function writeUnits(before: Item | undefined, after: Item | undefined): n
   return units(Math.max(itemBytes(before), itemBytes(after)), 1024) + sum(indexWrites);
 }
 
+/** The item after an update of its top-level attributes. */
+function updated(before: Item, { UpdateExpression, ExpressionAttributeValues: values }: any): Item {
+  const item = { ...before };
+  for (const [, verb, clause] of UpdateExpression.matchAll(
+    /(SET|ADD|REMOVE) (.*?)(?= SET | ADD | REMOVE |$)/g,
+  )) {
+    for (const part of clause.split(/, (?=#)/)) {
+      const name = /^#(\w+)(?: |$)/.exec(part)?.[1];
+      const value = values?.[/:\w+/.exec(part)?.[0] ?? ''];
+      if (!name) continue;
+      if (verb === 'REMOVE') delete item[name];
+      else if (verb === 'ADD') item[name] = { N: String(Number(item[name]?.N ?? 0) + Number(value.N)) };
+      else if (!(part.includes('if_not_exists') && name in item)) item[name] = value;
+    }
+  }
+  return item;
+}
+
 /** Follows both tables through the calls made to them. */
 export class Ledger {
   readonly #items = new Map<string, Item | undefined>();
-  readonly #readBack: (table: string, key: Item) => Promise<Item | undefined>;
 
-  /** An update's request does not hold its item, so that is read back. */
-  constructor(readBack: (table: string, key: Item) => Promise<Item | undefined>) {
-    this.#readBack = readBack;
-  }
-
-  async charge({
-    action,
-    input,
-    status,
-    responseBytes,
-  }: FinishedAwsCall): Promise<{ read: number; write: number }> {
-    const { TableName, Key, Item, IndexName, RequestItems = {} } = input as any;
+  charge({ action, input, status, responseBytes }: FinishedAwsCall): { read: number; write: number } {
+    const { Key, Item, IndexName, RequestItems = {} } = input as any;
     const batches = Object.values<any>(RequestItems);
     switch (action) {
       case 'Query':
@@ -78,7 +85,7 @@ export class Ledger {
         return { read: 0, write: sum(writes) };
       }
       case 'UpdateItem': {
-        const after = this.#items.get(nameOf(Key)) ?? (await this.#readBack(TableName, Key));
+        const after = updated(this.#items.get(nameOf(Key)) ?? Key, input);
         return { read: 0, write: this.#write(Key, after, status === 200) };
       }
       case 'PutItem':

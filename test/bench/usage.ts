@@ -16,18 +16,17 @@ export interface FunctionUsage {
   readonly awsCalls: number;
 }
 
-export type Usage = Awaited<ReturnType<typeof usageOf>>;
+export type Usage = ReturnType<typeof usageOf>;
 
 const SQS_CHUNK_BYTES = 64 * 1024;
 
-export async function usageOf({ calls: all, invocations, logBytes }: Activity, ledger: Ledger) {
+export function usageOf({ calls: all, invocations, logBytes }: Activity, ledger: Ledger) {
   const failure = invocations.find(({ error }) => error);
   if (failure) throw new Error(`${failure.function} failed: ${failure.error}`);
   const calls = all.filter((call) => call.function);
   const to = (service: string) => calls.filter((call) => call.service === service);
   const count = (action: string) => calls.filter((call) => call.action === action).length;
-  const charges = [];
-  for (const call of to('dynamodb')) charges.push(await ledger.charge(call));
+  const charges = to('dynamodb').map((call) => ledger.charge(call));
   const batches = invocations.filter(({ source }) => source === 'queue');
   const functions = [...Map.groupBy(invocations, (each) => each.function)].map(
     ([name, own]): FunctionUsage => ({

@@ -1,7 +1,8 @@
 /** Faults around the real AWS calls. The simulation tries them in every order; these show each one end to end. */
+import { ConditionalCheckFailedException, DynamoDBClient, UpdateItemCommand } from '@aws-sdk/client-dynamodb';
 import { MINUTE } from '../../lib/model/time/duration.ts';
 import { listed, putTask, range, reads, SECONDS, send, sendAll } from '../fixtures/steps.ts';
-import { eventually, expect, never, sleep, test } from '../support/index.ts';
+import { awsSettings, eventually, expect, never, sleep, test } from '../support/index.ts';
 
 test('a step that fails midway loses and reorders nothing', async ({ ownStack, receiver }) => {
   const stack = await ownStack();
@@ -90,4 +91,29 @@ test('an attempt whose worker dies is made again, with the same id', async ({ ow
     ({ headers }) => headers['webhook-id'] === lost.headers['webhook-id'],
   );
   expect([repeats.length, receiver.requests.length]).toEqual([2, 4]);
+});
+
+test('a counter is added to once, though the SDK repeats the write after another', async ({
+  ownStack,
+  receiver,
+}) => {
+  const stack = await ownStack({ recordCalls: true });
+  const { api } = stack;
+  await putTask(api, receiver, 't', { concurrency: true });
+  await send(api, 't');
+  await reads(api, '/tasks/t', { totalExecutions: 1 });
+  const first = await eventually(() => {
+    const found = stack.calls.find(
+      ({ action, input }) => action === 'UpdateItem' && JSON.stringify(input).includes('STATS#'),
+    );
+    expect(found).toBeDefined();
+    return found!;
+  });
+  await send(api, 't');
+  await reads(api, '/tasks/t', { totalExecutions: 2 });
+
+  const repeat = new DynamoDBClient(awsSettings(stack)).send(new UpdateItemCommand(first.input as any));
+
+  await expect(repeat).rejects.toThrow(ConditionalCheckFailedException);
+  await reads(api, '/tasks/t', { totalExecutions: 2, totalSuccessfulExecutions: 2 });
 });

@@ -84,6 +84,46 @@ describe.concurrent('a pull task', () => {
     expect(most).toBeLessThanOrEqual(3);
   });
 
+  test('gives each fork its turn, and takes a full one up again after an acknowledgement', async ({
+    api,
+  }) => {
+    await putPullTask(api, { ackTimeout: '5m' });
+    const forkOf = ({ headers }: any) => headers['hookwheel-fork-id'];
+    await sendAll(
+      api,
+      ['a', 'a', 'a', 'b'].map((forkId) => ({ eventPattern: 'q', forkId })),
+    );
+    await listed(api, '/deliveries', 4);
+
+    const held = [...(await pull(api, { max: 1 })), ...(await pull(api, { max: 1 }))];
+    expect(held.map(forkOf).sort()).toEqual(['a', 'b']);
+    expect(await pull(api, { wait: '0s' })).toEqual([]);
+
+    await settle(
+      api,
+      'ack',
+      held.find((item) => forkOf(item) === 'a'),
+    );
+    expect((await pull(api)).map(forkOf)).toEqual(['a']);
+  });
+
+  test('hands out what was waiting for a seat before it became one', async ({ api, receiver }) => {
+    receiver.handle(() => 202);
+    await putTask(api, receiver, 'q', { ackTimeout: '5m' });
+    await sendAll(
+      api,
+      range(2).map(() => ({ eventPattern: 'q', forkId: 'a' })),
+    );
+    const [first] = await receiver.waitFor(1);
+    await listed(api, '/deliveries', 2);
+
+    await api.patch('/tasks/q', { pull: true });
+    await api.post(first.headers['hookwheel-ack-url']!);
+
+    expect(await pull(api)).toHaveLength(1);
+    expect(receiver.requests).toHaveLength(1);
+  });
+
   test('claims no more than fits in a reply', async ({ api }) => {
     await putPullTask(api, { concurrency: true, ackTimeout: '5m' });
     for (const _ of range(3)) await send(api, 'q', { requestBody: randomBytes(900_000).toString('base64') });
