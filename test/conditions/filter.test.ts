@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { describe, expect, test } from '../support/index.ts';
 
 const BIG_ORDER = {
@@ -152,4 +153,14 @@ test('the debug route explains each criterion and shows the request, with no sid
   expect((await api.get('/deliveries')).body.items).toEqual([]);
   expect((await api.get('/tasks/big')).body.totalExecutions).toBe(0);
   expect(receiver.requests).toEqual([]);
+});
+
+test('the debug route names the criterion of a condition that is over its budget', async ({ api }) => {
+  const conditionFilter = { path: 'text', operator: 'MATCHES-REGEX', value: 'a.{900}[cd]\\b' };
+  await api.put('/tasks/t', { eventPattern: 'e', pull: true, conditionFilter });
+  const text = [...randomBytes(400_000)].map((byte) => 'ab'[byte % 2]).join('');
+
+  const { body } = await api.post('/tasks/t/debug', { requestBody: { text } });
+
+  expect(body).toMatchObject({ passed: false, reason: expect.stringContaining('MATCHES-REGEX on "text"') });
 });

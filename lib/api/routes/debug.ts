@@ -68,7 +68,7 @@ async function debug(context: Context, task: Lane, event: OpenEvent): Promise<De
   const forkId = await forkIdOf(task.settings, event);
   const lane = (forkId !== undefined && (await readFork(context, task, forkId))) || task;
   const { conditionFilter, source } = lane.settings;
-  const { passed, results } = conditionFilter
+  const { passed, results, failure } = conditionFilter
     ? explain(conditionFilter, await conditionDataOf(event))
     : { passed: true, results: [] };
   const found = { forkId: forkId ?? null, results, requests: [] };
@@ -76,7 +76,7 @@ async function debug(context: Context, task: Lane, event: OpenEvent): Promise<De
   if (named && !matchesTask({ ...event, stored: { ...event.stored, source } }, task)) {
     return { passed: false, reason: "The event's name does not match the task's eventPattern", ...found };
   }
-  if (!passed) return { passed, reason: 'The event does not meet the conditions', ...found };
+  if (!passed) return { passed, reason: failure ?? 'The event does not meet the conditions', ...found };
   try {
     const room = LIMITS.transferBytes - Buffer.byteLength(JSON.stringify(results));
     const requests = await requestsOf(context, { ...lane, ref: { ...lane.ref, forkId } }, event, room);
