@@ -1,6 +1,6 @@
-import { describe, expect, test } from 'vitest';
 import { Turns } from '../../lib/engine/executions/rules/turns.ts';
-import { gate, range } from '../fixtures/steps.ts';
+import { gate, putTask, range, send } from '../fixtures/steps.ts';
+import { describe, eventually, expect, test } from '../support/index.ts';
 
 /** Calls named `namespace/task`, which run until they are ended. */
 function calls() {
@@ -50,6 +50,29 @@ describe('rule threads', () => {
 
     for (const _ of range(32)) await endOldest();
     expect(started).toHaveLength(40);
+  });
+
+  test("run another namespace's rule ahead of a line of slow ones", async ({ api, receiver }) => {
+    const other = api.inNamespace(`${api.namespace}-other`);
+    const { opened, open } = gate();
+    receiver.handle(({ url }) => (url === '/quick' ? 200 : opened.then(() => 200)));
+    await putTask(other, receiver, 'quick', { ruleId: 'asks' });
+    await Promise.all(
+      range(24).map((n) => putTask(api, receiver, `t${n}`, { eventPattern: 'e', ruleId: 'asks' })),
+    );
+    await Promise.all(range(4).map(() => send(api, 'e')));
+    await receiver.waitFor(8);
+
+    await send(other, 'quick');
+
+    const place = await eventually(() => {
+      expect(receiver.requests.map(({ url }) => url)).toContain('/quick');
+      return receiver.requests.findIndex(({ url }) => url === '/quick');
+    });
+    open();
+    // Of 96. A slow call that runs out of time lets the next start, so a busy machine moves this back a little.
+    expect(place).toBeLessThan(60);
+    await eventually(() => expect(receiver.requests).toHaveLength(97));
   });
 
   test('are given back by a call that throws', async () => {

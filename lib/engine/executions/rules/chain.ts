@@ -115,7 +115,8 @@ async function applyRule(
       requestBody: given,
       requestBodyAs: draft.bodyAs,
     };
-    const answer = await callRule(context, { name, input: JSON.stringify({ ...shared, request }) });
+    const input = JSON.stringify({ ...shared, request });
+    const answer = await callRule(context, { name, input }, chain.lane.ref);
     if ('error' in answer) throw new BadValue(answer.error);
     bytes += answer.output.length;
     if (bytes > LIMITS.ruleOutputBytes)

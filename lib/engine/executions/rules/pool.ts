@@ -68,11 +68,7 @@ function whyMissing(rules: readonly string[]): string {
     : `cannot run, because this stack has no rules module. Give it one: ${remedy}`;
 }
 
-export async function callRule(
-  context: Context,
-  call: RuleCall,
-  owner: Owner = { namespace: '', taskId: '' },
-): Promise<RuleAnswer> {
+export async function callRule(context: Context, call: RuleCall, owner: Owner): Promise<RuleAnswer> {
   const { rules } = context.config;
   if (!rules.includes(call.name)) return { error: whyMissing(rules) };
   const threads = pool(context);
