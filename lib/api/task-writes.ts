@@ -20,6 +20,7 @@ import { bodyFaults } from '../outbound/encode.ts';
 import { findLane, type Named } from './find.ts';
 import { settingsView } from './views/task.ts';
 import { taskWarnings } from './warnings/task.ts';
+import { timerWarnings } from './warnings/timer.ts';
 import type { Warning } from './warnings/warning.ts';
 
 export interface Written {
@@ -43,7 +44,7 @@ function changeOf({ config, clock }: Context, body: Json, base: ChangeBase): Tas
 }
 
 async function written(context: Context, lane: Lane, { given }: TaskChange): Promise<Written> {
-  return { lane, warnings: await taskWarnings(context, lane, given) };
+  return { lane, warnings: [...(await taskWarnings(context, lane, given)), ...timerWarnings(context, lane)] };
 }
 
 async function makeTask(

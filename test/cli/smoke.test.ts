@@ -23,12 +23,14 @@ test.concurrent('it fails on a broken stack, naming what is broken', async ({ ow
     launch(`smoke --url ${stack.url} --key ${stack.apiKey} --json --timeout ${timeout}`).ended;
 
   await stack.fail({ service: 's3', action: 'PutObject', when: 'before', effect: 'deny' });
+  await stack.fail({ action: 'CreateSchedule', when: 'before', effect: 'deny' });
   const withoutBucket = await smoke('120s');
   expect(withoutBucket.code).toBe(1);
-  expect(failed(withoutBucket.json)).toHaveLength(2);
+  expect(failed(withoutBucket.json)).toHaveLength(3);
   expect(failed(withoutBucket.json)).toEqual(
     expect.arrayContaining([
       expect.objectContaining({ check: 'large', result: 'fail' }),
+      { check: 'scheduler', result: 'fail', detail: expect.stringContaining('Scheduler refused') },
       { check: 'outbound', result: 'warn', detail: expect.stringContaining('--block-private-urls') },
     ]),
   );

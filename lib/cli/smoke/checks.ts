@@ -65,6 +65,14 @@ async function timer(probe: Probe): Promise<string> {
   return 'A scheduled task fires, and not early';
 }
 
+/** The sweeper would fire this timer without Scheduler, so only the reply's warning can tell. */
+async function scheduler(probe: Probe): Promise<string> {
+  const { warnings = [] } = await probe.task({ eventPattern: null, delay: '1h' });
+  const warning = warnings.find(({ message }) => message.includes('SchedulesRefused'));
+  if (warning) throw new Error(`A task that is due in an hour ${warning.message}`);
+  return 'Scheduler takes a schedule for a task that is due in an hour';
+}
+
 async function debounce(probe: Probe): Promise<string> {
   await probe.task({ eventDelayValue: 2, eventDelayUnit: 'seconds', eventDelayDebounce: true });
   // In one call, so that a slow connection cannot spread them over two windows.
@@ -177,4 +185,16 @@ async function history(probe: Probe): Promise<string> {
 }
 
 /** The slowest first. */
-export const CHECKS = { debounce, timer, retry, event, conditions, outbound, history, large, source, keys };
+export const CHECKS = {
+  debounce,
+  timer,
+  retry,
+  event,
+  conditions,
+  outbound,
+  history,
+  large,
+  source,
+  keys,
+  scheduler,
+};

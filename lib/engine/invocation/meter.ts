@@ -28,6 +28,10 @@ export class Meter {
     this.#values.set(name, [(this.#values.get(name)?.[0] ?? 0) + amount]);
   }
 
+  has(name: MetricName): boolean {
+    return this.#values.has(name);
+  }
+
   sample(name: MetricName, value: number): void {
     this.#values.set(name, [...(this.#values.get(name) ?? []), value]);
   }
