@@ -2,7 +2,7 @@
 import type { Definition } from '../model/contract/definition.ts';
 import { BadValue, faultAt, type FieldError } from '../model/contract/errors.ts';
 import type { BodyAs, Method } from '../model/contract/plugins.ts';
-import { decodeText, encodeText } from '../model/data/charset-encoding.ts';
+import { decodeExactly, encodeText } from '../model/data/charset-encoding.ts';
 import { isJsonObject, type Json, type JsonObject, scalarText } from '../model/data/json.ts';
 import { digest } from '../model/stored/ids.ts';
 import { lowerCased } from './target.ts';
@@ -94,7 +94,7 @@ export function rawBytes(form: RawForm, contentType: string, body: Json): Buffer
 
 /** The reverse of `rawBytes`. */
 export function rawString(form: RawForm, contentType: string, bytes: Buffer): string {
-  return form === 'text' ? decodeText(bytes, contentType) : bytes.toString('base64');
+  return form === 'text' ? decodeExactly(bytes, contentType) : bytes.toString('base64');
 }
 
 /** Whether an object goes into the query. */

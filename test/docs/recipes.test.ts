@@ -66,6 +66,22 @@ const RECIPES: Record<string, (scene: Scene) => Promise<void>> = {
     }
   },
 
+  async 'Sync every quarter of an hour'({ stack, api, steps: [register], delivered }) {
+    await register();
+    for (const runs of [1, 2]) {
+      await stack.advanceClock(15 * MINUTE);
+      await delivered('sync', runs);
+    }
+    // The next recipes skip days, through which this would go on firing.
+    await api.delete('/tasks/sync');
+  },
+
+  async 'Pass on a CSV file'({ steps: [register, count], delivered }) {
+    await register();
+    await count();
+    expect(await delivered('import', 1)).toEqual(['sku,count\r\nA-1,7\r\n']);
+  },
+
   async 'Nightly job in a time zone'({ stack, steps: [register, preview], delivered }) {
     await register();
     const { items } = await preview();
@@ -105,7 +121,7 @@ test('each recipe does what its page says', async ({ ownStack, receiver }) => {
     await listed(api, `/deliveries?taskId=${taskId}`, count);
     return receiver.requests
       .filter(({ headers }) => headers['hookwheel-task-id'] === taskId)
-      .map(({ body }) => body);
+      .map(({ body, text }) => body ?? text);
   };
 
   expect(sections.map((section) => section.split('\n')[0])).toEqual(Object.keys(RECIPES));

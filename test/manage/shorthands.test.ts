@@ -33,11 +33,14 @@ describe.concurrent('a list of patterns', () => {
     expect(await patterns(api.patch('/tasks/t', { eventPattern: null }))).toEqual([null, null]);
   });
 
-  test('is seen by the filters of a list', async ({ api }) => {
+  test('is seen by the filters of a list, and by debug', async ({ api }) => {
     await api.put('/tasks/list', { requestUrl, eventPattern: ['a.x', 'b.y'] });
     await api.put('/tasks/one', { requestUrl, eventPattern: 'a.x' });
     await listed(api, '/tasks?eventPattern=a.x', 2);
+    const passes = async (eventPattern: string) =>
+      (await api.post('/tasks/list/debug', { eventPattern })).body.passed;
 
+    expect([await passes('b.y'), await passes('c')]).toEqual([true, false]);
     expect(await listAll(api, '/tasks?eventPattern=b.&eventPatternPrefix=true')).toMatchObject([
       { id: 'list' },
     ]);

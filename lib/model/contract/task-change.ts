@@ -3,16 +3,10 @@ import { isDeepStrictEqual } from 'node:util';
 import { isJsonObject, type Json, type JsonObject } from '../data/json.ts';
 import { unmaskHeaders, unmaskUrl } from '../data/mask.ts';
 import { splitCronZone } from '../time/cron.ts';
-import { DAY, parseDuration, SECOND } from '../time/duration.ts';
+import { DAY, parseDuration } from '../time/duration.ts';
 import { isoTime, parseTime, parseTimezone } from '../time/time.ts';
-import {
-  type Definition,
-  eventDelayMs,
-  intervalMs,
-  ruleNames,
-  type Settings,
-  settingsOf,
-} from './definition.ts';
+import { contradictions } from './contradictions.ts';
+import { type Definition, eventDelayMs, ruleNames, type Settings, settingsOf } from './definition.ts';
 import { BadValue, faultAt, type FieldError, invalidField, invalidFields, Problem } from './errors.ts';
 import { check, fieldErrors } from './fields.ts';
 import { LIMITS } from './limits.ts';
@@ -202,37 +196,4 @@ function readStart(
     throw new BadValue(`is more than a day in the past (it is now ${isoTime(now)})`);
   if (time > now + 10 * MAX_WAIT_MS) throw new BadValue('is more than 100 years away');
   return isoTime(time);
-}
-
-function contradictions(settings: Settings, rescheduled: boolean): FieldError[] {
-  const { cron, noBefore, noAfter, scheduledDate: start, eventDelayMaxWait: maxWait } = settings;
-  const interval = intervalMs(settings);
-  const delay = eventDelayMs(settings);
-  const oneOff = rescheduled && interval === undefined && cron === undefined;
-  const faults: [unknown, string, string][] = [
-    [!settings.requestUrl && !settings.pull, 'requestUrl', 'is required unless pull is true'],
-    [cron && interval !== undefined, 'cron', 'cannot be given together with repeatInterval'],
-    [interval !== undefined && interval < SECOND, 'repeatInterval', 'must come to at least 1 second'],
-    [interval && interval > MAX_WAIT_MS, 'repeatInterval', 'must come to at most 10 years'],
-    [delay > MAX_WAIT_MS, 'eventDelayValue', 'must come to at most 10 years'],
-    [noBefore && noAfter && noAfter <= noBefore, 'noAfter', 'must be later than noBefore'],
-    [
-      rescheduled && start && noAfter && start > noAfter,
-      'scheduledDate',
-      'is after noAfter, so it would never fire',
-    ],
-    [
-      oneOff && start && noBefore && start < noBefore,
-      'scheduledDate',
-      'is before noBefore, so it would never fire',
-    ],
-    [settings.eventDelayDebounce && !delay, 'eventDelayDebounce', 'needs an eventDelayValue above 0'],
-    [maxWait && !settings.eventDelayDebounce, 'eventDelayMaxWait', 'needs eventDelayDebounce to be true'],
-    [
-      maxWait && parseDuration(maxWait) < delay,
-      'eventDelayMaxWait',
-      'must not be shorter than eventDelayValue',
-    ],
-  ];
-  return faults.filter(([applies]) => applies).map(([, path, message]) => ({ path, message }));
 }

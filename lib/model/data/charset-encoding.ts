@@ -9,7 +9,8 @@ const NARROW_CHARSETS: readonly (readonly [name: RegExp, outside: RegExp])[] = [
   [/^(iso[-_]?8859-?1(:1987)?|latin1|l1)$/, /[^\p{ASCII}\x80-\xff]/u],
 ];
 
-function charsetOf(contentType: string): string {
+/** As written, since the standard name of a charset does not tell the narrow ones apart. */
+function labelOf(contentType: string): string {
   return /;\s*charset\s*=\s*["']?([^"';\s]+)/i.exec(contentType)?.[1]?.toLowerCase() ?? 'utf-8';
 }
 
@@ -61,7 +62,7 @@ function byTable(text: string, encoding: string, charset: string): Buffer {
 }
 
 export function encodeText(text: string, contentType: string): Buffer {
-  const charset = charsetOf(contentType);
+  const charset = labelOf(contentType);
   const outside = NARROW_CHARSETS.find(([name]) => name.test(charset))?.[1];
   if (outside) {
     const [char] = outside.exec(text) ?? [];
@@ -78,8 +79,8 @@ export function encodeText(text: string, contentType: string): Buffer {
 }
 
 /** The text that `encodeText` turns into these very bytes. */
-export function decodeText(bytes: Buffer, contentType: string): string {
-  const charset = charsetOf(contentType);
+export function decodeExactly(bytes: Buffer, contentType: string): string {
+  const charset = labelOf(contentType);
   const isNarrow = NARROW_CHARSETS.some(([name]) => name.test(charset));
   return isNarrow ? bytes.toString('latin1') : decoderFor(charset).decode(bytes);
 }

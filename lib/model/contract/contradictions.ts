@@ -1,0 +1,39 @@
+/** Settings that are each valid, and cannot hold together. */
+import { parseDuration, SECOND } from '../time/duration.ts';
+import { eventDelayMs, intervalMs, type Settings } from './definition.ts';
+import type { FieldError } from './errors.ts';
+import { MAX_WAIT_MS } from './request-schema.ts';
+
+/** `rescheduled` says that the write gave a start. */
+export function contradictions(settings: Settings, rescheduled: boolean): FieldError[] {
+  const { cron, noBefore, noAfter, scheduledDate: start, eventDelayMaxWait: maxWait } = settings;
+  const interval = intervalMs(settings);
+  const delay = eventDelayMs(settings);
+  const oneOff = rescheduled && interval === undefined && cron === undefined;
+  const faults: [unknown, string, string][] = [
+    [!settings.requestUrl && !settings.pull, 'requestUrl', 'is required unless pull is true'],
+    [cron && interval !== undefined, 'cron', 'cannot be given together with repeatInterval'],
+    [interval !== undefined && interval < SECOND, 'repeatInterval', 'must come to at least 1 second'],
+    [interval && interval > MAX_WAIT_MS, 'repeatInterval', 'must come to at most 10 years'],
+    [delay > MAX_WAIT_MS, 'eventDelayValue', 'must come to at most 10 years'],
+    [noBefore && noAfter && noAfter <= noBefore, 'noAfter', 'must be later than noBefore'],
+    [
+      rescheduled && start && noAfter && start > noAfter,
+      'scheduledDate',
+      'is after noAfter, so it would never fire',
+    ],
+    [
+      oneOff && start && noBefore && start < noBefore,
+      'scheduledDate',
+      'is before noBefore, so it would never fire',
+    ],
+    [settings.eventDelayDebounce && !delay, 'eventDelayDebounce', 'needs an eventDelayValue above 0'],
+    [maxWait && !settings.eventDelayDebounce, 'eventDelayMaxWait', 'needs eventDelayDebounce to be true'],
+    [
+      maxWait && parseDuration(maxWait) < delay,
+      'eventDelayMaxWait',
+      'must not be shorter than eventDelayValue',
+    ],
+  ];
+  return faults.filter(([applies]) => applies).map(([, path, message]) => ({ path, message }));
+}
