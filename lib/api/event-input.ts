@@ -1,6 +1,5 @@
 /** Turns an event as it was posted into one to store, checking what its schema cannot. */
 import type { NewEvent } from '../engine/events/accept.ts';
-import type { OpenOptions } from '../engine/events/open.ts';
 import { CREDENTIAL_FIELDS } from '../engine/executions/draft.ts';
 import type { Context } from '../engine/invocation/context.ts';
 import { ruleNames } from '../model/contract/definition.ts';
@@ -86,6 +85,8 @@ export function newEventOf(
   if (errors.length) throw invalidFields(errors);
   const namesCredential =
     isJsonObject(requestBody) && CREDENTIAL_FIELDS.some((field) => field in requestBody);
-  const options: OpenOptions = role === 'send' && namesCredential ? { ...given, fromSendKey: true } : given;
+  // Options cost storage, so the sender is remembered only where it changes the result.
+  const senderMatters = namesCredential || given.forkOverwrite;
+  const options: EventOptions = role === 'send' && senderMatters ? { ...given, fromSendKey: true } : given;
   return { namespace, name, forkId, ...contentOf(given, requestBody), options };
 }

@@ -260,7 +260,10 @@ export interface EventInput {
   forkId?: string | number | null | undefined;
   /** With true, the event makes its fork without firing it. */
   forkOnly?: boolean | null | undefined;
-  /** With true, the event starts its fork afresh, without its changes and counters. */
+  /**
+   * With true, the event starts its fork afresh, without its counters. It also ends a disable and drops
+   * patched fields, unless a `send` key sent it.
+   */
   forkOverwrite?: boolean | null | undefined;
   /**
    * An event's execution waits this long. It sets `eventDelayValue` and `eventDelayUnit`, and does not
@@ -706,7 +709,10 @@ export interface StoredEvent {
   conditionData?: Json | null | undefined;
   /** With true, the event makes its fork without firing it. */
   forkOnly?: boolean | null | undefined;
-  /** With true, the event starts its fork afresh, without its changes and counters. */
+  /**
+   * With true, the event starts its fork afresh, without its counters. It also ends a disable and drops
+   * patched fields, unless a `send` key sent it.
+   */
   forkOverwrite?: boolean | null | undefined;
   /** Any other body, or a very large one, in base64. */
   requestBodyBase64?: string | undefined;

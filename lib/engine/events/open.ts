@@ -7,14 +7,9 @@ import { isRawForm, RAW_TYPES, rawString } from '../../outbound/encode.ts';
 import { lowerCased } from '../../outbound/target.ts';
 import type { Context } from '../invocation/context.ts';
 
-export interface OpenOptions extends EventOptions {
-  /** A `send` key sent the event, and its body has a name that a task may use for a credential. */
-  fromSendKey?: true;
-}
-
 export interface OpenEvent {
   readonly stored: StoredEvent;
-  readonly options: OpenOptions;
+  readonly options: EventOptions;
   readonly bytes: () => Promise<Buffer | undefined>;
   /** Undefined for a source's body, or one sent as text or base64, that is neither JSON nor a form. */
   readonly body: () => Promise<Json | undefined>;
@@ -33,7 +28,7 @@ function contentEncodingOf({ requestHeaders }: EventOptions): string | undefined
   return lowerCased(requestHeaders)['content-encoding'];
 }
 
-export function openWith(stored: StoredEvent, options: OpenOptions, bytes: OpenEvent['bytes']): OpenEvent {
+export function openWith(stored: StoredEvent, options: EventOptions, bytes: OpenEvent['bytes']): OpenEvent {
   const isJson = stored.source === undefined && !isRawForm(options.requestBodyAs);
   const parse = async (): Promise<Json | undefined> => {
     const content = await bytes();

@@ -27,7 +27,9 @@ const forkOptions = {
   forkOnly: z.boolean().describe('With true, the event makes its fork without firing it.'),
   forkOverwrite: z
     .boolean()
-    .describe('With true, the event starts its fork afresh, without its changes and counters.'),
+    .describe(
+      'With true, the event starts its fork afresh, without its counters. It also ends a disable and drops patched fields, unless a `send` key sent it.',
+    ),
 };
 
 /** What an event stores and reads back, besides its name and its fork id. */
