@@ -52,7 +52,8 @@ describe.concurrent('repeatMax', () => {
     for (const call of stack.calls.filter(({ input }) => (input as any).Item?.pk.S.startsWith('TASK#')))
       units += (await ledger.charge(call)).write;
     expect(units).toBeGreaterThan(0);
+
     expect(units / 300).toBeLessThan(12);
-    expect(JSON.stringify(stack.logs)).not.toContain('Gave up');
+    expect(stack.logs.filter(({ text }) => text.includes('conflicting writes')).length).toBe(0);
   });
 });

@@ -81,17 +81,13 @@ function scene(stack: OwnStack, namespace: string) {
   /** Until this many events have been through the trigger function. */
   const processed = (count: number) =>
     eventually(async () => {
-      const matched = stack.logs
-        .map(textOf)
-        .filter((line) => line.includes('"matched"') && line.includes(namespace));
+      const matched = stack.logs.filter(({ text }) => text.includes('"matched"') && text.includes(namespace));
       expect(matched.length).toBeGreaterThanOrEqual(count);
       const queued = (await stack.messages('events')).filter(({ state }) => state !== 'delayed');
       expect(JSON.stringify(queued)).not.toContain(namespace);
     });
   return { api, holdUp, processed };
 }
-
-const textOf = (line: unknown): string => JSON.stringify(line).replaceAll('\\"', '"');
 
 type Scene = ReturnType<typeof scene> & { readonly receiver: Receiver };
 

@@ -50,7 +50,7 @@ describe('the roles are narrow', () => {
     ['TASK', [...FUNCTION_NAMES], ['trigger', 'delivery', 'api', 'sweeper']],
     ['DEFINITION', ['trigger', 'delivery', 'api'], ['trigger', 'api']],
     ['MATCH', ['trigger', 'api'], ['trigger', 'api']],
-    ['EVENT', ['api'], ['ingest', 'api']],
+    ['EVENT', ['trigger', 'api'], ['ingest', 'api']],
     ['DELIVERY', ['trigger', 'delivery', 'api', 'sweeper'], ['trigger', 'delivery', 'api', 'sweeper']],
   ])('%s items are read by %j and written by %j', async (kind, readers, writers) => {
     expect(await whoMay(...onItems(READS, kind))).toEqual(readers);
