@@ -10,7 +10,7 @@ import type { Lane } from '../lanes/lane.ts';
 import { conditionDataOf, type OpenEvent } from './open.ts';
 
 /** Ingest's clock and the API's can differ. */
-export const SKEW_MS = 2 * SECOND;
+const SKEW_MS = 2 * SECOND;
 
 /** An event that is late, or comes twice, is not for a lane that was made or enabled after it. */
 export function isListening({ disabled, state }: Lane, pass: Pass): boolean {

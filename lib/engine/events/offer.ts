@@ -1,7 +1,8 @@
 /** What an event does to a task that it matches: which lane it is for, and whether that has to be made first. */
+import { timeOfUlid } from '../../model/stored/ids.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
-import { backdate, makeFork } from '../lanes/forks.ts';
+import { backdate, makeFork, noteUse } from '../lanes/forks.ts';
 import { isExhausted, isPatched, type Lane, readFork } from '../lanes/lane.ts';
 import { overwriteFork, predates } from '../lanes/overwrite.ts';
 import { settle } from '../lanes/state.ts';
@@ -16,8 +17,11 @@ export { forkIdOf } from './audience.ts';
 
 /** For a fork that a broadcast has reached, or that is catching up. */
 export async function offerToFork(context: Context, fork: Lane, pass: Pass, event: OpenEvent): Promise<void> {
-  if (isListening(fork, pass))
-    await fire(context, fork, { pass, event, verdict: await judge(fork.settings, event) });
+  const hadExpired = (fork.state.expiredAt ?? Infinity) < timeOfUlid(pass.id);
+  if (hadExpired || !isListening(fork, pass)) return;
+  const verdict = await judge(fork.settings, event);
+  const lane = verdict !== false && (await noteUse(context, fork));
+  if (lane) await fire(context, lane, { pass, event, verdict });
 }
 
 function turnsEventsAway(fork: Lane): boolean {
@@ -61,7 +65,8 @@ async function offerToNamedFork(
   const known = found ?? (await makeFork(context, task, { forkId, pass, overwrites }));
   const { fork, mayHaveMissed = false } =
     known && overwrites ? await overwrite(context, known, pass, fromSendKey) : { fork: known };
-  const lane = fork && (isListening(fork, pass) ? fork : await backdate(context, fork, pass));
+  const dated = fork && (isListening(fork, pass) ? fork : await backdate(context, fork, pass));
+  const lane = dated && (await noteUse(context, dated));
   if (!lane || !isListening(lane, pass)) return;
   if (!forkOnly) await fire(context, lane, { pass, event, verdict });
   if (pass.id <= (lane.state.origin ?? '')) await catchUpOnBroadcasts(context, lane, pass);

@@ -13,6 +13,7 @@ import { cancelExecution } from '../deliveries/cancel.ts';
 import { openEvent } from '../events/open.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
+import { noteUse } from '../lanes/forks.ts';
 import { type Lane, readLane, wants, workOf } from '../lanes/lane.ts';
 import { rearmOnRetry, saveTimed } from '../lanes/timed.ts';
 import { execute } from './execute.ts';
@@ -75,7 +76,7 @@ async function fire(context: Context, row: SubtaskRow, firing: Firing): Promise<
   const { run: pass, at, epoch } = firing;
   if (!wants(lane, { epoch, cause: pass.id })) return undefined;
   const cancel = (id: string): Promise<void> => cancelExecution(context, row.namespace, id, 'superseded');
-  return execute(context, lane, {
+  return execute(context, (await noteUse(context, lane)) ?? lane, {
     ...(await afterWaiting(context, lane, pass, at)),
     event: await openEvent(context, pass.event),
     beforeSending: () => inParallel(superseded(row, firing), cancel),

@@ -9,6 +9,7 @@ import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
 import { delayOf } from '../../model/time/schedule.ts';
 import { openEvent } from '../events/open.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
+import { noteUse } from '../lanes/forks.ts';
 import { type Lane, readLane, wants, workOf } from '../lanes/lane.ts';
 import { rearmOnRetry, saveTimed } from '../lanes/timed.ts';
 import { execute } from './execute.ts';
@@ -36,7 +37,7 @@ export async function wakeDelayed(context: Context, row: SubtaskRow): Promise<vo
   const lane = await readLane(context, row);
   if (wants(lane, { epoch: row.epoch, cause: pass.id })) {
     if (context.clock.now() < dueAt) return arm(context, wakeUpFor(row, dueAt));
-    await execute(context, lane, {
+    await execute(context, (await noteUse(context, lane)) ?? lane, {
       ...(await afterWaiting(context, lane, pass, dueAt)),
       event: await openEvent(context, pass.event),
     });

@@ -53,6 +53,7 @@ function cleanUpFor(before: Lane, after: Lane): CleanUp | undefined {
     each.noBefore,
     each.noAfter,
     each.repeatInterval,
+    each.forkTtl,
   ]);
   return flow || (time && before.state.forked) ? { ...before.ref, prune: false } : undefined;
 }
@@ -99,6 +100,7 @@ export async function define(
     ...(subscription !== state.subscription && state.subscription === undefined && { activeSince: now }),
     ...((restart || change.rescheduled) && { ...startSchedule(settings, now, true), rescheduledAt: now - 1 }),
     ...(before && !before.settings.repeatMax && settings.repeatMax > 0 && countingAnew(before)),
+    ...(before && before.settings.forkTtl !== settings.forkTtl && { forkTtlSetAt: now }),
     ...(restart && { used: undefined, pardon: state.pardon + 1 }),
   };
   const lane = withState(context, base, row, change.definition);

@@ -1,11 +1,13 @@
 import { CONFLICT } from '../../aws/store.ts';
-import { randomToken, timeOfUlid } from '../../model/stored/ids.ts';
+import { randomToken, timeOfUlid, timePrefix } from '../../model/stored/ids.ts';
 import { keys } from '../../model/stored/keys.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
 import { startSchedule } from '../../model/time/schedule.ts';
 import type { Context } from '../invocation/context.ts';
-import { type Lane, laneOf, readFork, readLane } from './lane.ts';
+import { clearCounters } from './counters.ts';
+import { isUseWorthNoting } from './fork-ttl.ts';
+import { type Lane, laneOf, readFork, readLane, readStoredFork, withState } from './lane.ts';
 import { changeLane, saveLane, settle } from './state.ts';
 import { dropWakeUp } from './timed.ts';
 
@@ -37,6 +39,23 @@ function newFork(context: Context, task: Lane, { forkId, pass, overwrites }: Req
   return laneOf(context, task.task, { row, definition: {} });
 }
 
+/** A fork that is made again while its expired row is there stays the same lane, for any work that raced its expiry. */
+async function inPlaceOf(context: Context, expired: LaneRow, fork: Lane): Promise<Lane> {
+  const { forkGen, epoch, admitted, pardon, activeSince, expiredAt = 0 } = expired;
+  await clearCounters(context, expired, timePrefix(expiredAt));
+  const marks = [expired.overwrittenBy, fork.state.overwrittenBy].filter((id) => id !== undefined);
+  return withState(context, fork, {
+    ...fork.state,
+    forkGen,
+    epoch,
+    admitted,
+    pardon: pardon + 1,
+    overwrittenBy: marks.toSorted().at(-1),
+    // One that was ever disabled cannot be backdated.
+    ...(epoch > 0 && { activeSince }),
+  });
+}
+
 /** Makes a fork on first use. Undefined if its task has gone. */
 export async function makeFork(context: Context, known: Lane, request: Request): Promise<Lane | undefined> {
   const { forkId } = request;
@@ -45,8 +64,13 @@ export async function makeFork(context: Context, known: Lane, request: Request):
     : await changeLane(context, known, ({ state }) => (state.forked ? undefined : { forked: true }));
   if (!task) return undefined;
   const fork = await context.store.contend(keys.fork(task.ref, forkId), async (fresh) => {
-    const made = fresh ? await readFork(context, task, forkId) : undefined;
-    return made ?? (await saveLane(context, undefined, newFork(context, task, request))) ?? CONFLICT;
+    const old = fresh ? await readStoredFork(context, task, forkId) : undefined;
+    if (old && old.state.expiredAt === undefined) return old;
+    const made = newFork(context, task, request);
+    return (
+      (await saveLane(context, old?.state, old ? await inPlaceOf(context, old.state, made) : made)) ??
+      CONFLICT
+    );
   });
   // A change of the task looks for forks after it is written, and this looks at the task after the fork is.
   const current = await readLane(context, fork.ref);
@@ -65,6 +89,14 @@ export function backdate(context: Context, fork: Lane, pass: Pass): Promise<Lane
   return changeLane(context, fork, ({ state }) =>
     state.epoch || state.activeSince <= activeSince ? undefined : { activeSince },
   );
+}
+
+/** Puts off a fork's expiry, and undoes one that the event in hand has raced. Undefined if the lane has gone. */
+export async function noteUse(context: Context, known: Lane): Promise<Lane | undefined> {
+  const now = context.clock.now();
+  const change = (lane: Lane): Partial<LaneRow> | undefined =>
+    isUseWorthNoting(lane, now) ? { usedAt: now, busyUntil: undefined, expiredAt: undefined } : undefined;
+  return change(known) ? changeLane(context, known, change) : known;
 }
 
 /** For a fork whose task has gone. */

@@ -72,12 +72,22 @@ export async function readTask(context: Context, namespace: string, id: string):
   return row && taskLane(context, row);
 }
 
-export async function readFork(context: Context, task: Lane, forkId: string): Promise<Lane | undefined> {
+/** Also one that has expired. */
+export async function readStoredFork(
+  context: Context,
+  task: Lane,
+  forkId: string,
+): Promise<Lane | undefined> {
   const row = await context.store.get<LaneRow>(keys.fork(task.ref, forkId));
   return row && forkLane(context, task, row);
 }
 
-/** Undefined once the lane has been deleted, even if another has taken its id. */
+export async function readFork(context: Context, task: Lane, forkId: string): Promise<Lane | undefined> {
+  const fork = await readStoredFork(context, task, forkId);
+  return fork?.state.expiredAt === undefined ? fork : undefined;
+}
+
+/** Undefined once the lane has been deleted, even if another has taken its id. An expired fork still has its work. */
 export async function readLane(context: Context, ref: LaneRef): Promise<Lane | undefined> {
   const [task, fork] = await Promise.all([
     readTask(context, ref.namespace, ref.taskId),
@@ -89,10 +99,15 @@ export async function readLane(context: Context, ref: LaneRef): Promise<Lane | u
 }
 
 /** The lane of a task's or fork's row that has just been read. Undefined for a fork whose task is gone. */
-export async function laneOfRow(context: Context, row: LaneRow): Promise<Lane | undefined> {
+export async function laneOfStoredRow(context: Context, row: LaneRow): Promise<Lane | undefined> {
   if (row.forkId === undefined) return taskLane(context, row);
   const task = await readTask(context, row.namespace, row.taskId);
   return task?.ref.gen === row.gen ? forkLane(context, task, row) : undefined;
+}
+
+/** Undefined also for a fork that has expired. */
+export async function laneOfRow(context: Context, row: LaneRow): Promise<Lane | undefined> {
+  return row.expiredAt === undefined ? laneOfStoredRow(context, row) : undefined;
 }
 
 /** What marks new work as this lane's. Work that no pass caused, such as a retry by hand, dates from now. */

@@ -22,8 +22,11 @@ export function enable(context: Context, known: Lane): Promise<Lane | undefined>
 
 export async function disable(context: Context, known: Lane): Promise<Lane | undefined> {
   if (known.state.disabled) return known;
+  // A fork that has expired since it was read comes back, or its next event would undo this.
   const change = ({ state }: Lane): Partial<LaneRow> | undefined =>
-    state.disabled ? undefined : { disabled: true, epoch: state.epoch + 1, updatedAt: context.clock.now() };
+    state.disabled
+      ? undefined
+      : { disabled: true, expiredAt: undefined, epoch: state.epoch + 1, updatedAt: context.clock.now() };
   return withCleanUp(context, { ...known.ref, prune: true }, () => changeLane(context, known, change));
 }
 

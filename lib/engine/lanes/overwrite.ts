@@ -4,30 +4,16 @@
  */
 import { CONFLICT } from '../../aws/store.ts';
 import { timeOfUlid } from '../../model/stored/ids.ts';
-import { keys } from '../../model/stored/keys.ts';
-import { FORMAT } from '../../model/stored/layout.ts';
-import type { StatsRow } from '../../model/stored/rows/delivery.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
 import { startSchedule } from '../../model/time/schedule.ts';
 import type { Context } from '../invocation/context.ts';
 import { belongingsOf, withCleanUp } from './clean-up.ts';
+import { clearCounters } from './counters.ts';
 import { type Lane, readLane, withState } from './lane.ts';
 import { isOccurrence, saveLane } from './state.ts';
 
 /** How many of the latest counted events a fork remembers, for an overwrite that they may have overtaken. */
 export const REMEMBERED_COUNTS = 20;
-
-const COUNTERS: readonly (keyof StatsRow)[] = [
-  'executions',
-  'succeeded',
-  'failed',
-  'errors',
-  'firstExecutionAt',
-  'lastExecution',
-  'lastResponse',
-  'firstErrorAt',
-  'lastError',
-];
 
 export interface Overwrite {
   readonly passId: string;
@@ -40,15 +26,6 @@ export interface Overwrite {
 /** Whether the fork dates from before this pass, and so has yet to be started afresh by it. */
 export function predates({ state }: Lane, passId: string): boolean {
   return [state.origin, state.overwrittenBy].every((id = '') => id < passId);
-}
-
-/** Once for each pass, however often it comes. */
-async function clearCounters({ store }: Context, { ref }: Lane, passId: string): Promise<void> {
-  await store.update(keys.stats(ref), {
-    expression: `SET #clearedBy = :pass, #v = :v REMOVE ${COUNTERS.map((name) => `#${name}`).join(', ')}`,
-    condition: 'attribute_not_exists(#clearedBy) OR #clearedBy < :pass',
-    values: { ':pass': passId, ':v': FORMAT.first },
-  });
 }
 
 /** Newer events that were counted first stay counted. If there may be more than are remembered, all do. */
@@ -72,7 +49,7 @@ function withoutOwnersChanges(context: Context, fork: Lane, passId: string): Lan
 
 /** Clears the fork's counters, and answers it as it is to be saved: without its count, its halt and its schedule. */
 async function afresh(context: Context, fork: Lane, passId: string): Promise<Lane> {
-  await clearCounters(context, fork, passId);
+  await clearCounters(context, fork.ref, passId);
   const { state, settings } = fork;
   const now = context.clock.now();
   return withState(context, fork, {

@@ -5,6 +5,7 @@ import { FORMAT } from '../../model/stored/layout.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
 import { following, followSettings, inWindow, nextInWindow, repeats } from '../../model/time/schedule.ts';
 import type { Context } from '../invocation/context.ts';
+import { expiryOf } from './fork-ttl.ts';
 import { isExhausted, isFinishedOneOff, type Lane, readLane, withState } from './lane.ts';
 import { saveTimed } from './timed.ts';
 
@@ -26,6 +27,7 @@ function unfinishedOccurrence({ state, settings }: Lane): number | undefined {
 
 /** The lane's row as its present settings and status would have it. */
 export function settledState(context: Context, lane: Lane): LaneRow {
+  if (lane.state.expiredAt !== undefined) return { ...lane.state, retiring: true, dueAt: expiryOf(lane) };
   const { settings } = lane;
   const now = context.clock.now();
   const changedAt = Math.max(lane.task.row.updatedAt, lane.state.updatedAt);
@@ -45,15 +47,23 @@ export function settledState(context: Context, lane: Lane): LaneRow {
     retiring: undefined,
     firstScheduledAt: state.firstScheduledAt ?? occurrence,
   };
+  const expiry = dueAt === undefined ? expiryOf(lane) : undefined;
+  if (expiry !== undefined) return { ...settled, retiring: true, dueAt: expiry };
   const { retentionMs } = context.config;
   if (lane.fork || retentionMs === undefined || !isFinishedOneOff({ ...lane, state })) return settled;
   return { ...settled, retiring: true, dueAt: state.retiring ? state.dueAt : now + retentionMs };
 }
 
-/** The first format would ignore each of these, and send what it should not, or not send what it should. */
+/** The first format would misread each of these, and so send or delete what it should not. */
 function formatOf({ task, fork }: Lane, row: LaneRow): number | undefined {
   const { eventPatterns, requestBodyAs, repeatOverlap } = (fork ?? task).definition;
-  const newer = [eventPatterns, requestBodyAs, repeatOverlap === 'skip', row.overwrittenBy];
+  const newer = [
+    eventPatterns,
+    requestBodyAs,
+    repeatOverlap === 'skip',
+    row.overwrittenBy,
+    fork && row.retiring,
+  ];
   return newer.some(Boolean) ? FORMAT.newest : undefined;
 }
 
@@ -97,10 +107,11 @@ export function isSettled(context: Context, lane: Lane): boolean {
   return timing === lane.state.timing && dueAt === lane.state.dueAt;
 }
 
-/** Has a fork's row follow a change of its task. One with a schedule is written anyway, to stop a stale writer. */
+/** Has a fork's row follow a change of its task. One with a timer is written anyway, to stop a stale writer. */
 export function settle(context: Context, known: Lane): Promise<Lane | undefined> {
   return changeLane(context, known, (lane) => {
-    const behind = lane.state.timing !== undefined && lane.state.edition < lane.task.row.edition;
+    const hasTimer = lane.state.timing !== undefined || lane.settings.forkTtl !== undefined;
+    const behind = hasTimer && lane.state.edition < lane.task.row.edition;
     return behind || !isSettled(context, lane) ? {} : undefined;
   });
 }

@@ -3,10 +3,16 @@ import { arm, disarm } from '../../aws/timers.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
 import type { Row } from '../../model/stored/rows/row.ts';
+import { MINUTE } from '../../model/time/duration.ts';
 import { type Context, followUp, isRetry, logFault } from '../invocation/context.ts';
 
 export async function dropWakeUp(context: Context, row: Row, at: number | undefined): Promise<void> {
   if (at !== undefined) await disarm(context, wakeUpFor(row, at)).catch((error) => logFault(context, error));
+}
+
+/** Retiring is in no hurry, and not worth a schedule. A fork that is soon to expire gets a message, though. */
+function isLeftToSweeper({ retiring, forkId, dueAt = 0 }: Partial<LaneRow>, now: number): boolean {
+  return retiring === true && (forkId === undefined || dueAt - now > 10 * MINUTE);
 }
 
 /**
@@ -20,8 +26,7 @@ export async function saveTimed<T extends Row>(
   consumed?: number,
 ): Promise<T | undefined> {
   const outstanding = previous?.armedAt === consumed ? undefined : previous?.armedAt;
-  // Retiring is in no hurry, and is left to the sweeper.
-  const dueAt = (next as Partial<LaneRow>).retiring ? undefined : next.dueAt;
+  const dueAt = isLeftToSweeper(next, context.clock.now()) ? undefined : next.dueAt;
   const armedAt = dueAt === undefined ? undefined : Math.min(dueAt, outstanding ?? dueAt);
   const saved = await context.store.save(previous, { ...next, armedAt });
   if (saved && armedAt !== outstanding) {

@@ -77,8 +77,16 @@ export interface LaneRow extends Row, LaneRef, ScheduleState {
   readonly lastOccurrence?: number | undefined;
   /** The cause time of the latest event that moved the schedule. */
   readonly rescheduledAt?: number | undefined;
-  /** `dueAt` is when this finished one-off may be deleted, not an occurrence. */
+  /** `dueAt` is when this finished one-off or idle fork may be deleted, not an occurrence. */
   readonly retiring?: true | undefined;
+  /** When the task's `forkTtl` was last changed. */
+  readonly forkTtlSetAt?: number | undefined;
+  /** Under a `forkTtl`: roughly when an event last reached this fork, or executed. */
+  readonly usedAt?: number | undefined;
+  /** The fork would have expired but had work, and is not looked at again before this. */
+  readonly busyUntil?: number | undefined;
+  /** The fork has expired, and its row stays only for work that may have raced that. */
+  readonly expiredAt?: number | undefined;
 }
 
 export interface DefinitionRow extends Row {
