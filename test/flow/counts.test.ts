@@ -1,7 +1,6 @@
-import { DynamoDBClient, GetItemCommand } from '@aws-sdk/client-dynamodb';
-import { Ledger } from '../bench/units.ts';
+import { Ledger, sum } from '../bench/units.ts';
 import { listed, putTask, range, reads, send, sendAll } from '../fixtures/steps.ts';
-import { awsSettings, describe, eventually, expect, test } from '../support/index.ts';
+import { describe, eventually, expect, test } from '../support/index.ts';
 
 const USED_UP = { status: 'MAX-REPEAT-REACHED' };
 
@@ -44,15 +43,10 @@ describe.concurrent('repeatMax', () => {
     await receiver.waitFor(290);
     await eventually(async () => expect(await stack.messages('events')).toEqual([]));
     await listed(api, '/deliveries', 290);
-    const dynamo = new DynamoDBClient(awsSettings(stack));
-    const ledger = new Ledger(
-      async (TableName, Key) => (await dynamo.send(new GetItemCommand({ TableName, Key }))).Item,
-    );
-    let units = 0;
-    for (const call of stack.calls.filter(({ input }) => (input as any).Item?.pk.S.startsWith('TASK#')))
-      units += (await ledger.charge(call)).write;
-    expect(units).toBeGreaterThan(0);
-
+    const ledger = new Ledger();
+    const writes = stack.calls.filter(({ input }) => (input as any).Item?.pk.S.startsWith('TASK#'));
+    const units = sum(writes.map((call) => ledger.charge(call).write));
+    expect(units).toBeGreaterThan(30);
     expect(units / 300).toBeLessThan(12);
     expect(stack.logs.filter(({ text }) => text.includes('conflicting writes')).length).toBe(0);
   });

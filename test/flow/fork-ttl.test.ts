@@ -3,7 +3,7 @@ import { listAll, listed, putTask, range, reads, send, sendAll } from '../fixtur
 import { type Api, eventually, expect, test } from '../support/index.ts';
 
 const forksOf = async (api: Api): Promise<string[]> =>
-  (await listAll(api, '/forks')).map(({ forkId }) => forkId).sort();
+  (await listAll(api, '/forks')).map(({ forkId }): string => forkId).sort();
 
 test('a short forkTtl applies to the forks that exist, and an event makes one anew', async ({
   api,

@@ -129,7 +129,9 @@ const HELD_UP: Record<string, (scene: Scene) => Promise<void>> = {
     await overwrite();
 
     await reads(api, '/deliveries?order=asc', { items: [{ status: 'CANCELLED' }, { status: 'PENDING' }] });
-    expect((await listed(api, '/tasks/t/subtasks', 2)).map(({ eventId }) => eventId).sort()).toEqual(waiting);
+    expect((await listed(api, '/tasks/t/subtasks', 2)).map(({ eventId }): string => eventId).sort()).toEqual(
+      waiting,
+    );
   },
 
   async 'older-event-after-overwrite'({ api, holdUp, processed, receiver }) {

@@ -37,9 +37,9 @@ export async function fire(context: Context, lane: Lane, { pass, event, verdict 
   if (verdict !== true) return failUnjudged(context, lane, pass, verdict);
   const timing = { ...lane.settings, ...event.options };
   const waits = timing.eventDelayDebounce || eventDelayMs(timing) > 0;
-  if (!waits) return void (await execute(context, lane, { ...(await atOnce(context, lane, pass)), event }));
-  if (isExhausted(lane) || isOverwritten(lane, { cause: pass.id })) return;
-  return timing.eventDelayDebounce
-    ? debounce(context, lane, pass, timing)
-    : delay(context, lane, pass, timing);
+  // Waiting would be in vain.
+  if (waits && (isExhausted(lane) || isOverwritten(lane, { cause: pass.id }))) return;
+  if (timing.eventDelayDebounce) return debounce(context, lane, pass, timing);
+  if (waits) return delay(context, lane, pass, timing);
+  await execute(context, lane, { ...(await atOnce(context, lane, pass)), event });
 }

@@ -23,6 +23,10 @@ async function save(context: Context, row: UnjudgedRow, next: UnjudgedRow): Prom
   await context.queues.send(wakeUpFor(saved, saved.dueAt ?? context.clock.now()));
 }
 
+async function cancel(context: Context, row: UnjudgedRow, reason: string): Promise<void> {
+  await cancelDelivery(context, row, reason);
+}
+
 async function planAgain(
   context: Context,
   lane: Lane,
@@ -34,7 +38,7 @@ async function planAgain(
   const judged: UnjudgedRow = row.unjudged ? { ...row, unjudged: undefined, v: undefined } : row;
   if ('error' in plan) return save(context, row, failToPlan(judged, plan.error, logTtl(context)));
   const [first, ...others] = plan.payloads;
-  if (!first) return void (await cancelDelivery(context, row, 'the rules returned no request'));
+  if (!first) return cancel(context, row, 'the rules returned no request');
   const now = context.clock.now();
   // The others first: once this row has its request, nothing leads back here.
   const execution = { id, lane, event: event?.stored, cause, dueAt: now, uncounted: false };
@@ -45,11 +49,10 @@ async function planAgain(
 /** The event has to meet the lane's present conditions, and then executes at once, within `repeatMax`. */
 async function judgeAgain(context: Context, lane: Lane, row: UnjudgedRow, event: OpenEvent): Promise<void> {
   const verdict = await judge(lane.settings, event);
-  if (verdict === false)
-    return void (await cancelDelivery(context, row, 'the event does not meet the conditions'));
+  if (verdict === false) return cancel(context, row, 'the event does not meet the conditions');
   if (verdict !== true) return save(context, row, failToPlan(row, verdict.error, logTtl(context)));
   const admitted = await admit(context, lane, { id: row.sk, passId: row.cause });
-  if (!admitted) return void (await cancelDelivery(context, row, 'repeatMax is used up'));
+  if (!admitted) return cancel(context, row, 'repeatMax is used up');
   await planAgain(context, lane, row, event);
   context.tally.execution(lane.ref, 'EVENT', context.clock.now());
   await completeExecution(context, admitted, row.sk);
@@ -59,7 +62,7 @@ export async function replan(context: Context, ref: LaneRef, id: string): Promis
   const row = await context.store.get<UnjudgedRow>(keys.delivery(ref.namespace, id));
   if (!row?.unplanned || row.status !== 'PENDING') return;
   const lane = await readLane(context, row);
-  if (!wants(lane, row)) return void (await cancelDelivery(context, row, voidReason(lane, row)));
+  if (!wants(lane, row)) return cancel(context, row, voidReason(lane, row));
   const event = row.unplanned.event && (await openEvent(context, row.unplanned.event));
   return row.unjudged && event ? judgeAgain(context, lane, row, event) : planAgain(context, lane, row, event);
 }
