@@ -1,10 +1,10 @@
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import * as z from 'zod';
 import { explain, passes } from '../../lib/model/conditions/evaluate.ts';
 import { OPERATORS } from '../../lib/model/conditions/operators.ts';
-import { conditionSchema, criterionResultSchema } from '../../lib/model/conditions/schema.ts';
+import { conditionNode, conditionSchema, criterionResultSchema } from '../../lib/model/conditions/schema.ts';
 import { check, fieldErrors, validate } from '../../lib/model/contract/fields.ts';
+import { jsonSchemasOf } from '../../lib/model/contract/json-schema.ts';
 import { type Json, parseJson } from '../../lib/model/data/json.ts';
 
 const digits = (text: string): Json => JSON.rawJSON(text);
@@ -231,9 +231,9 @@ describe('the schema', () => {
     ).toMatchObject([{ path: 'any.0.path' }, { path: 'any.2.value' }]);
   });
 
-  test.each(['input', 'output'] as const)('converts to JSON Schema for %s', (io) => {
-    const { $defs } = z.toJSONSchema(z.object({ conditionSchema, criterionResultSchema }), { io });
-    expect($defs?.Condition?.properties).toMatchObject({
+  test('converts to JSON Schema that refers to itself by name', () => {
+    const { Condition } = jsonSchemasOf({ Condition: conditionNode }, '#/$defs/');
+    expect(Condition?.properties).toMatchObject({
       operator: { enum: Object.keys(OPERATORS) },
       not: { $ref: '#/$defs/Condition' },
     });
