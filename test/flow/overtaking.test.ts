@@ -55,6 +55,21 @@ describe.concurrent('forkOverwrite', () => {
   });
 });
 
+test("a send key's forkOverwrite leaves the owner's disable and patch", async ({ api, receiver }) => {
+  await putTask(api, receiver, 't');
+  await sendAll(api, [forFork({})]);
+  await reads(api, FORK, { totalSuccessfulExecutions: 1 });
+  await api.patch(FORK, { description: 'mine' });
+  await api.post('/tasks/t/disable?forkId=f');
+  const sender = api.withKey((await api.post('/keys', { role: 'send' })).body.key);
+
+  await sendAll(sender, [OVERWRITE]);
+  await reads(api, FORK, { totalExecutions: 0, status: 'DISABLED', description: 'mine' });
+  await sendAll(api, [OVERWRITE]);
+
+  await reads(api, FORK, { status: 'ACTIVE', description: null });
+});
+
 test('a broadcast reaches the forks that the same batch makes before it', async ({ api, receiver }) => {
   await putTask(api, receiver, 't', { concurrency: true });
   const making = (ids: string[]) => ids.map((forkId) => forkOnly({ forkId }));
