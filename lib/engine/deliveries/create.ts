@@ -1,11 +1,11 @@
 import { maskUrl } from '../../model/data/mask.ts';
-import { deliveryId } from '../../model/stored/ids.ts';
+import { deliveryId, randomToken } from '../../model/stored/ids.ts';
 import { keys } from '../../model/stored/keys.ts';
 import { FORMAT } from '../../model/stored/layout.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { Payload } from '../../model/stored/rows/delivery.ts';
 import type { StoredEvent } from '../../model/stored/rows/event.ts';
-import type { UnjudgedRow } from '../../model/stored/rows/execution.ts';
+import type { FirstDeliveryRow, UnjudgedRow } from '../../model/stored/rows/execution.ts';
 import { create, createFailed, skip } from '../../model/transitions/delivery.ts';
 import type { Failure } from '../executions/plan.ts';
 import type { Context } from '../invocation/context.ts';
@@ -56,9 +56,13 @@ export async function createDelivery(
   request: Payload | Failure,
   index: number,
 ): Promise<boolean> {
-  const row = rowOf(context, execution, request, index);
-  const created = await context.store.save(undefined, row);
-  if (created) reportEnd(context, created);
+  const madeBy = index === 0 && !execution.uncounted ? randomToken(3) : undefined;
+  const row: FirstDeliveryRow = { ...rowOf(context, execution, request, index), madeBy };
+  // The SDK's repeat of our own write is refused if the delivery has moved on in between.
+  const isOurs = async (): Promise<boolean> =>
+    madeBy !== undefined && (await context.store.get<FirstDeliveryRow>(row))?.madeBy === madeBy;
+  const created = (await context.store.save(undefined, row)) !== undefined || (await isOurs());
+  if (created) reportEnd(context, row);
   await context.queues.send(wakeUpFor(row, execution.dueAt));
-  return created !== undefined;
+  return created;
 }

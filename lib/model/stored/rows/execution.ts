@@ -34,6 +34,12 @@ export interface UnjudgedRow extends DeliveryRow {
   readonly unjudged?: true | undefined;
 }
 
+/** An execution's first delivery, where whoever made it is to count the execution. */
+export interface FirstDeliveryRow extends UnjudgedRow {
+  /** Random, so that its maker knows it again. */
+  readonly madeBy?: string | undefined;
+}
+
 /** The whole outcome of an execution's rules. */
 export interface PlanRow extends Row {
   readonly plan: Body;
