@@ -1,7 +1,7 @@
 /** Whether a criterion's operator, type and value fit together. */
 import { BadValue, faultAt, type FieldError } from '../contract/errors.ts';
 import { type Json, scalarText } from '../data/json.ts';
-import { parseTime } from '../time/time.ts';
+import { isLocalTime, parseTime } from '../time/time.ts';
 import { comparerTo } from './criterion.ts';
 import { type Criterion, OPERATORS, typeOfCriterion, typeOfValue, type ValueType } from './operators.ts';
 import { regexTest } from './regex.ts';
@@ -92,8 +92,9 @@ function checkValue(value: Json, type: ValueType | undefined): void {
 
 /** A date alone is midnight UTC, as it is in the data. A time of day must say its offset. */
 function checkTime(text: string): void {
-  const inUtc = parseTime(text, 'UTC');
-  if (text.includes(':') && inUtc !== parseTime(text, 'Etc/GMT+1')) {
-    throw new BadValue('has no offset: end it with Z or an offset such as +02:00');
-  }
+  parseTime(text, 'UTC');
+  // In the data, and so in the comparison, digits alone count from the epoch.
+  if (/^\s*\d+\s*$/.test(text))
+    throw new BadValue('is a bare number: write the date with hyphens, as 2027-01-31');
+  if (isLocalTime(text)) throw new BadValue('has no offset: end it with Z or an offset such as +02:00');
 }
