@@ -1,13 +1,15 @@
 import { hash } from 'node:crypto';
 import { Command, InvalidArgumentError } from 'commander';
 import { load } from './load.ts';
-import { type Mutant, MUTANTS } from './mutants.ts';
+import { candidatesFor, MUTANTS } from './mutants/index.ts';
+import type { Mutant } from './mutants/mutant.ts';
 import type { Result } from './simulate.ts';
-import { planOf } from './workload/plan.ts';
 import { FAULTS } from './world/faults.ts';
 
-/** A mutant has survived if no seed up to this one notices. */
-const LAST_SEED = 5000;
+const USUAL_SEEDS = 100;
+
+/** A mutant has survived if this many seeds that suit it do not notice. */
+const USUAL_TRIES = 1000;
 
 function wholeNumber(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1.');
@@ -55,31 +57,36 @@ async function runSeeds(seeds: number[], mutant: Mutant | undefined, traced: boo
   return !failed;
 }
 
-async function isCaught(mutant: Mutant): Promise<boolean> {
+async function isCaught(mutant: Mutant, from: number, tries: number): Promise<boolean> {
   const simulate = await load(mutant);
-  for (const seed of new Set([...mutant.seeds, ...range(1, LAST_SEED)])) {
-    if (!planOf(seed).tasks.some(mutant.needs)) continue;
+  let tried = 0;
+  for (const seed of candidatesFor(mutant, from).take(tries)) {
+    tried++;
     const { failures } = await simulate(seed);
     const failure = failures.find((each) => each.startsWith(`Promise ${mutant.breaks}`));
     // A seed that fails with the guard in place shows nothing.
     if (!failure || (await (await load())(seed)).failures.length) continue;
-    console.log(`${mutant.name}: caught by seed ${seed}. ${failure}`);
+    console.log(`${mutant.name}: caught by seed ${seed} on try ${tried}. ${failure}`);
     return true;
   }
-  console.log(`${mutant.name}: SURVIVED`);
+  console.log(`${mutant.name}: SURVIVED ${tried} seeds`);
   return false;
 }
 
-async function runMutants(mutants: readonly Mutant[]): Promise<boolean> {
+async function runMutants(mutants: readonly Mutant[], from: number, tries: number): Promise<boolean> {
   let caught = 0;
-  for (const mutant of mutants) if (await isCaught(mutant)) caught++;
+  for (const mutant of mutants) if (await isCaught(mutant, from, tries)) caught++;
   console.log(`${caught} of ${mutants.length} mutants caught`);
   return caught === mutants.length;
 }
 
 const { seeds, from, seed, mutants, mutant } = new Command('npm run simulate --')
   .description('Runs the engine under seeded faults, and checks its promises.')
-  .option('--seeds <count>', 'how many seeds to run', wholeNumber, 100)
+  .option(
+    '--seeds <count>',
+    `how many seeds to run: ${USUAL_SEEDS}, or ${USUAL_TRIES} at most for each mutant`,
+    wholeNumber,
+  )
   .option('--from <seed>', 'the first of them', wholeNumber, 1)
   .option('--seed <seed>', 'run one seed, and print its trace', wholeNumber)
   .option('--mutants', 'take out each guard in turn, and look for a seed that notices')
@@ -88,6 +95,6 @@ const { seeds, from, seed, mutants, mutant } = new Command('npm run simulate --'
   .opts();
 
 const passed = mutants
-  ? await runMutants(mutant ?? MUTANTS)
-  : await runSeeds(seed ? [seed] : range(from, seeds), mutant?.[0], Boolean(seed));
+  ? await runMutants(mutant ?? MUTANTS, from, seeds ?? USUAL_TRIES)
+  : await runSeeds(seed ? [seed] : range(from, seeds ?? USUAL_SEEDS), mutant?.[0], Boolean(seed));
 process.exitCode = passed ? 0 : 1;

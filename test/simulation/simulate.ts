@@ -1,13 +1,22 @@
 /** One seed: a workload under faults, the quiet after them, and the verdict. */
-import { type Lane, laneOf, type Listed } from './checks/history.ts';
-import { brokenPromises } from './checks/promises.ts';
+import { DAY } from '../../lib/model/time/duration.ts';
 import { repeatsAreIdentical } from './checks/deliveries.ts';
+import { type Lane, laneOf, type Listed } from './checks/history.ts';
+import { passesOf, replayFaults } from './checks/passes.ts';
+import { brokenPromises } from './checks/promises.ts';
+import { RETURN } from './plan/events.ts';
+import { type Plan, planOf } from './plan/plan.ts';
+import { FORKS } from './plan/tasks.ts';
 import { call, expectStatus, lanePath } from './workload/client.ts';
-import { FORKS, type Plan, planOf } from './workload/plan.ts';
 import { Receiver } from './workload/receiver.ts';
+import { Senders } from './workload/senders.ts';
 import { Users } from './workload/users.ts';
 import type { Fault } from './world/faults.ts';
+import { START } from './world/timeline.ts';
 import { World } from './world/world.ts';
+
+/** When the users of a dormant seed look in: often enough to see every delivery before it expires. */
+const VISITS = [-35, -10, 0, 25, 50, 70].map((days) => RETURN + days * DAY);
 
 export interface Result {
   readonly failures: string[];
@@ -20,12 +29,31 @@ interface Cast {
   readonly plan: Plan;
   readonly world: World;
   readonly users: Users;
+  readonly senders: Senders;
   readonly receiver: Receiver;
+  /** Each delivery as it was last listed. */
+  readonly seen: Map<string, Listed>;
 }
 
-async function observe({ plan, world, users, receiver }: Cast): Promise<Lane[]> {
+async function listDeliveries({ world, seen }: Cast): Promise<Listed[]> {
   const listed: Listed[] = expectStatus(await call(world, 'GET', 'deliveries?limit=1000'), 200).body.items;
-  const observed = { world, users, listed, arrivals: receiver.arrivals };
+  for (const delivery of listed) seen.set(delivery.id, delivery);
+  return listed;
+}
+
+async function visit(cast: Cast): Promise<void> {
+  for (const at of cast.plan.dormant ? VISITS : []) {
+    await cast.world.timeline.until(at);
+    await listDeliveries(cast);
+    if (at >= RETURN) await cast.users.consume();
+  }
+}
+
+async function observe(cast: Cast): Promise<Lane[]> {
+  const { plan, world, users, senders, receiver, seen } = cast;
+  await listDeliveries(cast);
+  const passes = passesOf(world, senders);
+  const observed = { world, users, passes, listed: [...seen.values()], arrivals: receiver.arrivals };
   const forkIds = plan.tasks.some(({ forks }) => forks) ? [null, ...FORKS] : [null];
   const lanes = plan.tasks.flatMap(({ id }) =>
     forkIds.map(async (forkId) => {
@@ -68,21 +96,28 @@ async function retryFailures(cast: Cast, lanes: Lane[]): Promise<string[]> {
 }
 
 async function play(cast: Cast): Promise<string[]> {
-  const { plan, world, users } = cast;
+  const { plan, world, users, senders } = cast;
   await world.tables.create();
-  await world.run(() => Promise.all([users.act(), world.timeline.until(plan.faultsUntil)]));
+  await world.run(() =>
+    Promise.all([users.act(), senders.act(), visit(cast), world.timeline.until(plan.faultsUntil)]),
+  );
   const lanes = await world.run(() => observe(cast));
-  const broken = lanes.flatMap(brokenPromises);
-  return broken.length ? broken : retryFailures(cast, lanes);
+  const broken = [
+    ...lanes.flatMap(brokenPromises),
+    ...[...replayFaults(world, senders)].map((how) => `Promise 1: ${how}`),
+  ];
+  // The failures of a dormant seed have expired.
+  return broken.length || plan.dormant ? broken : retryFailures(cast, lanes);
 }
 
 export async function simulate(seed: number): Promise<Result> {
   const plan = planOf(seed);
-  const world = new World(seed, plan.faultsUntil);
+  const world = new World(seed, plan.faultsUntil, plan.dormant ? VISITS.at(-1)! : START);
   const receiver = new Receiver(world);
   const { timeline, faults, errors } = world;
-  timeline.note(`Faults: ${JSON.stringify(faults.rates)}${faults.mild ? ', and no sweeper' : ''}`);
-  const failures = await play({ plan, world, receiver, users: new Users(world, plan, receiver) }).catch(
+  timeline.note(`Faults: ${JSON.stringify(faults.rates)}${world.sweeps ? '' : ', and no sweeper'}`);
+  const [users, senders] = [new Users(world, plan, receiver), new Senders(world, plan)];
+  const failures = await play({ plan, world, receiver, users, senders, seen: new Map() }).catch(
     (error: Error) => [error.message],
   );
   return {

@@ -2,7 +2,8 @@ import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { MUTANTS, mutate } from './mutants.ts';
+import { MUTANTS } from './mutants/index.ts';
+import { mutate } from './mutants/mutant.ts';
 
 /** In a process of its own, since it takes over the timers and the sources of randomness. */
 function simulate(...options: string[]): Promise<{ passed: boolean; output: string }> {
@@ -28,7 +29,9 @@ test('taking out a guard breaks a promise, and the failure says how to repeat it
   const { passed, output } = await simulate('--mutants', ...names.flatMap((name) => ['--mutant', name]));
   expect(passed, output).toBe(true);
 
-  const [, name, seed, failure] = /^(\S+): caught by seed (\d+)\. (.*)$/m.exec(output)!;
+  const [, name = '', seed = '', failure = ''] = /^(\S+): caught by seed (\d+) on try \d+\. (.*)$/m.exec(
+    output,
+  )!;
   const again = await simulate('--seed', seed, '--mutant', name);
   expect(again.passed).toBe(false);
   expect(again.output).toContain(failure);

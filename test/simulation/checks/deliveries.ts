@@ -1,51 +1,43 @@
 /** Promises 1 to 3. */
 import { seconds } from '../world/timeline.ts';
-import type { Delivery, Event, Lane } from './history.ts';
-import {
-  delayMs,
-  inWindow,
-  isStop,
-  mayBeCutShort,
-  mayBeExhausted,
-  mayReach,
-  mustReach,
-  statesDuring,
-  statesSeenBy,
-  stoppedDuring,
-} from './states.ts';
+import type { Delivery, Execution, Lane } from './history.ts';
+import { mayBeExhausted } from './limits.ts';
+import type { Pass } from './passes.ts';
+import { isEmpty, mayBeCutShort, mayBeVoid, mayReach, mustReach, statesSeenBy } from './reach.ts';
+import { delayMs, inWindow, isStop, statesDuring, stoppedDuring } from './states.ts';
 
-function isOwed(lane: Lane, event: Event): boolean {
-  if (lane.settings.eventDelayDebounce || !mustReach(lane, event) || mayBeExhausted(lane)) return false;
-  return statesSeenBy(lane, event).every(({ definition }) => {
+function isOwed(lane: Lane, pass: Pass): boolean {
+  if (lane.settings.eventDelayDebounce || isEmpty(lane, pass)) return false;
+  if (!mustReach(lane, pass) || mayBeExhausted(lane, pass)) return false;
+  return statesSeenBy(lane, pass).every(({ definition }) => {
     const delay = delayMs(definition);
-    const latest = !delay || lane.punctual ? event.processedAt + delay + 1000 + lane.skewMs : Infinity;
-    if (delay && stoppedDuring(lane, event.sentAt, latest)) return false;
-    return inWindow(definition, event.acceptedAt + delay) && inWindow(definition, latest);
+    const latest = !delay || lane.punctual ? pass.processedAt + delay + 1000 + lane.skewMs : Infinity;
+    if (delay && stoppedDuring(lane, pass.sentAt, latest)) return false;
+    return inWindow(definition, pass.acceptedAt + delay) && inWindow(definition, latest);
   });
 }
 
-function isExplained(lane: Lane, { status, reason, arrivals, attemptCount, cancelled }: Delivery): boolean {
-  const gone = lane.arrivals.some(({ outcome }) => outcome === 'gone');
+function isExplained(lane: Lane, { pass }: Execution, delivery: Delivery): boolean {
+  const { status, reason, arrivals, attemptCount, cancelled } = delivery;
   switch (status) {
     case 'SUCCEEDED':
       return arrivals.some(({ outcome }) => outcome === 'success' || outcome === 'unknown');
     case 'FAILED':
+      if (reason?.includes('bucket')) return false;
       if (reason?.startsWith('The rule')) return true;
       return attemptCount > lane.settings.retryLimit || arrivals.at(-1)?.outcome === 'gone';
-    case 'SKIPPED':
-      return gone || Boolean(lane.settings.maxErrors);
     case 'CANCELLED':
-      if (reason !== 'superseded') return cancelled || stoppedDuring(lane, 0);
+      if (reason !== 'superseded') return cancelled || stoppedDuring(lane, 0) || mayBeVoid(lane, pass);
       return Boolean(lane.settings.eventDelayDebounce);
     default:
-      // Promise 8 reports it.
+      // The checks of halts and of promise 8 judge the others.
       return true;
   }
 }
 
-function* deliveryFaults(lane: Lane, delivery: Delivery): Iterable<string> {
+function* deliveryFaults(lane: Lane, execution: Execution, delivery: Delivery): Iterable<string> {
   const { id, status, reason, arrivals, attemptCount, retried, announced } = delivery;
-  if (!isExplained(lane, delivery)) yield `${id} is ${status} (${reason}) without cause`;
+  if (!isExplained(lane, execution, delivery)) yield `${id} is ${status} (${reason}) without cause`;
   if (status === 'FAILED' && !announced) yield `${id} failed without a notification`;
   if (arrivals.length > attemptCount)
     yield `${id} came ${arrivals.length} times, but lists ${attemptCount} attempts`;
@@ -58,15 +50,15 @@ function* deliveryFaults(lane: Lane, delivery: Delivery): Iterable<string> {
 }
 
 export function* eventsArrive(lane: Lane): Iterable<string> {
-  for (const event of lane.events) {
-    const made = lane.executions.filter(({ eventId }) => eventId === event.id);
-    if (!made.length && isOwed(lane, event)) yield `${event.id} was lost`;
+  for (const pass of lane.passes) {
+    const made = lane.executions.filter((execution) => execution.pass === pass);
+    if (!made.length && isOwed(lane, pass)) yield `${pass.id} was lost`;
     // What takes the place of a deleted task or fork is another, and may get the event too.
     const lives =
-      lane.changes.filter(({ verb, ackedAt }) => verb === 'delete' && ackedAt >= event.sentAt).length + 1;
-    if (made.length > lives) yield `${event.id} made ${made.map(({ id }) => id).join(' and ')}`;
+      lane.changes.filter(({ verb, ackedAt }) => verb === 'delete' && ackedAt >= pass.sentAt).length + 1;
+    if (made.length > lives) yield `${pass.id} made ${made.map(({ id }) => id).join(' and ')}`;
     for (const { id, data } of made.flatMap(({ arrivals }) => arrivals)) {
-      if (data.number !== event.number) yield `${id} has the body of another event than ${event.id}`;
+      if (data.number !== pass.number) yield `${id} has the body of another event than ${pass.id}`;
     }
   }
   for (const { id, dueAt, arrivals, deliveries } of lane.executions) {
@@ -78,7 +70,8 @@ export function* eventsArrive(lane: Lane): Iterable<string> {
   for (const { id } of lane.arrivals) {
     if (!lane.deliveries.some((delivery) => delivery.id === id)) yield `${id} arrived, but is not listed`;
   }
-  for (const delivery of lane.deliveries) yield* deliveryFaults(lane, delivery);
+  for (const execution of lane.executions)
+    for (const delivery of execution.deliveries) yield* deliveryFaults(lane, execution, delivery);
 }
 
 export function* repeatsAreIdentical({ deliveries, executions }: Lane): Iterable<string> {
@@ -95,16 +88,17 @@ export function* repeatsAreIdentical({ deliveries, executions }: Lane): Iterable
 }
 
 export function* changesAreSeen(lane: Lane): Iterable<string> {
-  for (const { id, eventId, arrivals } of lane.executions) {
-    const event = lane.events.find((each) => each.id === eventId);
-    if (!event) continue;
-    if (!mayReach(lane, event)) yield `${id} is for ${event.id}, which the task did not match at the time`;
+  for (const { id, pass, arrivals } of lane.executions) {
+    if (!pass) continue;
+    if (!mayReach(lane, pass)) yield `${id} is for ${pass.id}, which the task did not match at the time`;
     const [first] = arrivals;
-    const versions = statesDuring(lane, event.sentAt, first?.at ?? 0).map(
-      ({ definition }) => definition.requestBody?.version,
-    );
-    if (first && !versions.includes(first.data.version))
+    if (!first) continue;
+    const definitions = statesDuring(lane, pass.sentAt, first.at).map(({ definition }) => definition);
+    // A webhook passes through without the task's body.
+    if (!pass.source && !definitions.some(({ requestBody }) => requestBody?.version === first.data.version))
       yield `${id} was made from version ${first.data.version}`;
+    if (!definitions.some(({ requestMethod = 'POST' }) => requestMethod === first.method))
+      yield `${id} was made with the method ${first.method}`;
   }
   for (const { id, arrivals, retried } of lane.deliveries) {
     for (const { at, sender } of arrivals) {

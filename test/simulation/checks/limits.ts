@@ -1,7 +1,10 @@
 /** Promise 5, and the first half of 7. */
+import type { Change } from '../workload/users.ts';
 import { seconds } from '../world/timeline.ts';
 import type { Lane } from './history.ts';
-import { mayBeCutShort, statesDuring } from './states.ts';
+import type { Pass } from './passes.ts';
+import { isEmpty, mayBeCutShort, mayBeVoid, mayReach, freshStartsOf, statesSeenBy } from './reach.ts';
+import { delayMs, statesDuring } from './states.ts';
 
 export function* concurrencyHolds(lane: Lane): Iterable<string> {
   for (const { at } of lane.arrivals) {
@@ -19,17 +22,42 @@ export function* concurrencyHolds(lane: Lane): Iterable<string> {
   }
 }
 
+function clears({ fields }: Change): boolean {
+  return fields?.repeatMax === null;
+}
+
+/** The most executions that can have been counted from `since` on, those that made no request included. */
+function countedSince(lane: Lane, since: number): number {
+  const listed = lane.executions.filter(({ arrivals }) => (arrivals[0]?.at ?? Infinity) >= since);
+  return listed.length + lane.passes.filter((pass) => isEmpty(lane, pass) && mayReach(lane, pass)).length;
+}
+
+/** Whether `repeatMax` can explain a missing execution. One that is counted and then cut short leaves no trace. */
+export function mayBeExhausted(lane: Lane, pass?: Pass): boolean {
+  const { repeatMax } = lane.settings;
+  if (!repeatMax) return false;
+  const seen = pass && statesSeenBy(lane, pass).map(({ definition }) => definition);
+  if (seen?.every((definition) => !definition.repeatMax && !delayMs(definition))) return false;
+  const cleared = lane.changes.findLast((change) => clears(change) && change.ackedAt < (pass?.sentAt ?? 0));
+  return countedSince(lane, cleared?.sentAt ?? 0) >= repeatMax || mayBeCutShort(lane, 0);
+}
+
 export function* repeatMaxHolds(lane: Lane): Iterable<string> {
-  const { repeatMax, repeatInterval, cron } = lane.settings;
+  const { settings, changes, executions, view } = lane;
+  const { repeatMax, repeatInterval, cron } = settings;
   if (!repeatMax) return;
+  // What was sent before the limit was last set may have run without one.
+  const cleared = changes.findLastIndex(clears);
+  const set = changes.find(({ definition }, index) => index > cleared && definition.repeatMax);
+  const limited = executions.filter(({ pass }) => cleared < 0 || (set && pass!.sentAt > set.ackedAt));
+  // An event that an overwrite has overtaken leaves a cancelled delivery, and is not counted.
+  const { length } = limited.filter(({ pass, arrivals }) => arrivals.length || !mayBeVoid(lane, pass));
   // A PUT that had to be repeated may have restarted the count each time.
-  const restarts = lane.changes.map(({ verb, tries }) =>
-    verb === 'put' ? tries : verb === 'delete' ? 1 : 0,
-  );
-  const allowed = repeatMax * restarts.reduce((sum, each) => sum + each, 1);
-  const { length } = lane.executions;
+  const restarts = changes.map(({ verb, tries }) => (verb === 'put' ? tries : verb === 'delete' ? 1 : 0));
+  const allowed = repeatMax * restarts.reduce((sum, each) => sum + each, 1 + freshStartsOf(lane));
   if (length > allowed) yield `${length} executions, where repeatMax allows ${allowed}`;
-  const runsOut = lane.view?.status === 'MAX-REPEAT-REACHED' && (repeatInterval || cron);
-  if (runsOut && length < repeatMax && !mayBeCutShort(lane, 0))
-    yield `${length} executions used up ${repeatMax}`;
+  const runsOut = view?.status === 'MAX-REPEAT-REACHED' && (repeatInterval || cron || cleared >= 0);
+  const counted = countedSince(lane, changes[cleared]?.sentAt ?? 0);
+  if (runsOut && counted < repeatMax && !mayBeCutShort(lane, 0))
+    yield `${counted} executions used up ${repeatMax}`;
 }

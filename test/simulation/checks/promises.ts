@@ -1,19 +1,29 @@
+import { countersAreRight, haltsHaveACause } from './counters.ts';
 import { debounceKeepsTheLast } from './debounce.ts';
 import { changesAreSeen, eventsArrive, repeatsAreIdentical } from './deliveries.ts';
+import { forksKeepTheirChanges, idleForksExpire, overwritesVoidOlderWork } from './forks.ts';
 import type { Lane } from './history.ts';
 import { concurrencyHolds, repeatMaxHolds } from './limits.ts';
-import { nothingIsEarly, nothingIsLeft, occurrencesExecuteOnce } from './times.ts';
+import { overlapsAreSkipped } from './overlaps.ts';
+import { nothingIsEarly, nothingIsLeft, nothingWaitsIdly, occurrencesExecuteOnce } from './times.ts';
 
 const CHECKS: [promise: number, check: (lane: Lane) => Iterable<string>][] = [
   [1, eventsArrive],
+  [1, haltsHaveACause],
   [2, repeatsAreIdentical],
   [3, changesAreSeen],
+  [3, overwritesVoidOlderWork],
+  [3, forksKeepTheirChanges],
   [4, nothingIsEarly],
   [5, concurrencyHolds],
   [6, debounceKeepsTheLast],
   [7, repeatMaxHolds],
   [7, occurrencesExecuteOnce],
+  [7, overlapsAreSkipped],
+  [7, countersAreRight],
+  [8, idleForksExpire],
   [8, nothingIsLeft],
+  [8, nothingWaitsIdly],
 ];
 
 export function brokenPromises(lane: Lane): string[] {

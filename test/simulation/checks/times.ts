@@ -1,12 +1,18 @@
 /** Promises 4 and 8, and the second half of 7. */
 import { parseDuration, SECOND } from '../../../lib/model/time/duration.ts';
-import type { Definition } from '../workload/plan.ts';
+import type { Definition } from '../plan/definitions.ts';
 import { seconds } from '../world/timeline.ts';
 import type { Execution, Lane } from './history.ts';
-import { delayMs, inWindow, mayBeExhausted, statesDuring, statesSeenBy, stoppedDuring } from './states.ts';
+import { mayBeExhausted } from './limits.ts';
+import { mayBeSkipped } from './overlaps.ts';
+import { statesSeenBy } from './reach.ts';
+import { delayMs, inWindow, statesDuring, stoppedDuring } from './states.ts';
 
 /** The one cron expression in use fires on multiples of this. */
 const CRON_MS = 10 * SECOND;
+
+/** Longer than a wake-up and two clocks can be off, and shorter than any lease. */
+const IDLE_MS = 6 * SECOND;
 
 function gridOf({ scheduledDate, repeatInterval, cron }: Definition): { first: number; step: number } {
   const start = Date.parse(scheduledDate);
@@ -23,13 +29,12 @@ function isMovedByEvents({ settings }: Lane): boolean {
   return Boolean(settings.rescheduleOnEvent && settings.eventPattern);
 }
 
-function earliestOf(lane: Lane, { eventId, dueAt }: Execution): number {
-  const event = lane.events.find(({ id }) => id === eventId);
-  if (!event || lane.settings.eventDelayMaxWait) return dueAt;
-  const delays = statesSeenBy(lane, event).map(({ definition, active }) =>
+function earliestOf(lane: Lane, { pass, dueAt }: Execution): number {
+  if (!pass || lane.settings.eventDelayMaxWait) return dueAt;
+  const delays = statesSeenBy(lane, pass).map(({ definition, active }) =>
     active ? delayMs(definition) : Infinity,
   );
-  return Math.max(dueAt, event.acceptedAt + Math.min(...delays));
+  return Math.max(dueAt, pass.acceptedAt + Math.min(...delays));
 }
 
 export function* nothingIsEarly(lane: Lane): Iterable<string> {
@@ -79,7 +84,8 @@ export function* occurrencesExecuteOnce(lane: Lane): Iterable<string> {
     if (same.length > lives) yield `the occurrence at ${seconds(dueAt)} executed ${same.length} times`;
   }
   for (const time of owedOccurrences(lane)) {
-    if (!scheduled.some(({ dueAt }) => dueAt === time)) yield `the occurrence at ${seconds(time)} was lost`;
+    if (!scheduled.some(({ dueAt }) => dueAt === time) && !mayBeSkipped(lane, time))
+      yield `the occurrence at ${seconds(time)} was lost`;
   }
 }
 
@@ -88,4 +94,20 @@ export function* nothingIsLeft({ deliveries, view }: Lane): Iterable<string> {
     if (status === 'PENDING' || status === 'RUNNING') yield `${id} is still ${status}`;
   }
   if (view?.scheduledDate && view.status !== 'DISABLED') yield `it still waits for ${view.scheduledDate}`;
+}
+
+/** Without a fault, a delivery waits only while some attempt is in flight, or for a rate limit or a consumer. */
+export function* nothingWaitsIdly(lane: Lane): Iterable<string> {
+  const isHeldBack = lane.changes.some(({ definition }) => definition.pull || definition.rateLimit);
+  if (!lane.punctual || isHeldBack) return;
+  for (const { pass, dueAt, deliveries } of lane.executions) {
+    for (const { id, arrivals, retried } of deliveries) {
+      const at = arrivals[0]?.at;
+      if (!pass || retried || at === undefined) continue;
+      const ends = lane.allArrivals.filter((other) => other.at < at).map(({ endedAt }) => endedAt);
+      const idleSince = Math.max(dueAt, pass.processedAt, ...ends);
+      if (at > idleSince + IDLE_MS)
+        yield `${id} waited for nothing from ${seconds(idleSince)} to ${seconds(at)}`;
+    }
+  }
 }

@@ -9,20 +9,35 @@ export interface Reply {
   readonly invocation: Invocation;
 }
 
+/** A request takes effect at some moment between the two. */
+export interface Span {
+  readonly sentAt: number;
+  readonly ackedAt: number;
+}
+
+interface Keys {
+  readonly idempotencyKey?: string;
+  readonly apiKey?: string;
+}
+
 /** Calls the API, again and again until it gets an answer. A relative path is in the one namespace. */
 export async function call(
   { api, timeline, random }: World,
   method: string,
   target: string,
   body?: object,
-  idempotencyKey?: string,
+  { idempotencyKey, apiKey = ROOT_KEY }: Keys = {},
 ): Promise<Reply> {
   const { pathname: path, search } = new URL(target, 'https://api.invalid/v1/namespaces/sim/');
   const event = {
     rawPath: path,
     requestContext: { http: { method, path } },
     rawQueryString: search.slice(1),
-    headers: { authorization: `Bearer ${ROOT_KEY}`, 'idempotency-key': idempotencyKey },
+    headers: {
+      authorization: `Bearer ${apiKey}`,
+      'content-type': 'application/json',
+      'idempotency-key': idempotencyKey,
+    },
     body: JSON.stringify(body),
   };
   for (let tries = 1; ; tries++) {
@@ -40,6 +55,16 @@ export function expectStatus(reply: Reply, ...statuses: number[]): Reply {
   throw new Error(
     `The API answered ${reply.status}, not ${statuses.join(' or ')}: ${JSON.stringify(reply.body)}`,
   );
+}
+
+/** Posts a batch until every item is accepted, and answers their ids. */
+export async function callForEach(world: World, target: string, body: object, keys: Keys): Promise<string[]> {
+  for (;;) {
+    const reply = expectStatus(await call(world, 'POST', target, body, keys), 202);
+    const items: { status: number; id: string }[] = reply.body.items;
+    if (items.some(({ status }) => status >= 500)) continue;
+    return items.map((item) => expectStatus({ ...reply, status: item.status }, 202) && item.id);
+  }
 }
 
 export function lanePath(taskId: string, forkId: string | null | undefined, action = ''): string {

@@ -7,6 +7,7 @@ import { call } from './client.ts';
 
 const ACK_TIMEOUT_MS = 4 * SECOND;
 const RETRY_AFTER_SECONDS = 6;
+const TROUBLES = ['500', '500', '500', '429', 'hang', 'reset', '410'];
 
 export interface Arrival {
   readonly at: number;
@@ -19,6 +20,8 @@ export interface Arrival {
   /** The task's `version`, with the event's and the rule's fields. */
   readonly data: any;
   readonly sender: Invocation;
+  /** Who was told the outcome: the sender, or whoever took the acknowledgement. */
+  recorder: Invocation;
   /** Until then the attempt is certainly in flight. */
   endedAt: number;
   outcome: 'success' | 'failure' | 'gone' | 'unknown';
@@ -38,7 +41,8 @@ export class Receiver {
 
   /** Answers how many it got. */
   async pull(taskId: string): Promise<number> {
-    const { status, body, invocation } = await call(this.#world, 'POST', `tasks/${taskId}/pull`, { max: 3 });
+    const max = this.#world.random.pick([3, 3, 20]);
+    const { status, body, invocation } = await call(this.#world, 'POST', `tasks/${taskId}/pull`, { max });
     if (status !== 200) return 0;
     const handle = async ({ id, receipt, method, headers, bodyBase64 }: any): Promise<void> => {
       const arrival = this.#record(invocation, { method, headers, body: Buffer.from(bodyBase64, 'base64') });
@@ -51,8 +55,8 @@ export class Receiver {
     return body.items.length;
   }
 
-  #fails(): boolean {
-    return this.#world.faults.active && this.#world.random.chance(this.#failing);
+  #fails({ data }: Arrival): boolean {
+    return this.#world.faults.active && (data.poison || this.#world.random.chance(this.#failing));
   }
 
   #record(sender: Invocation, request: Pick<CallerRequest, 'method' | 'headers' | 'body'>): Arrival {
@@ -69,6 +73,7 @@ export class Receiver {
       text,
       data: JSON.parse(text),
       sender,
+      recorder: sender,
       endedAt: timeline.now,
       outcome: 'unknown',
     };
@@ -84,7 +89,7 @@ export class Receiver {
     to: (verb: string) => [string, object?],
   ): Promise<void> {
     const { timeline, random, faults } = this.#world;
-    const verb = this.#fails() ? random.pick(['nack', 'too late']) : 'ack';
+    const verb = this.#fails(arrival) ? random.pick(['nack', 'too late']) : 'ack';
     await timeline.sleep(verb === 'too late' ? 2 * ACK_TIMEOUT_MS : random.pick([0, 100, 2000]));
     arrival.endedAt = Math.min(timeline.now, since + ACK_TIMEOUT_MS - faults.skewMs);
     const { status, tries, invocation } = await call(
@@ -92,6 +97,7 @@ export class Receiver {
       'POST',
       ...to(verb === 'nack' ? verb : 'ack'),
     );
+    arrival.recorder = invocation;
     if (status === 200) arrival.outcome = verb === 'nack' ? 'failure' : 'success';
     else if (tries === 1 && !invocation.disturbed && !arrival.sender.disturbed) arrival.outcome = 'failure';
   }
@@ -103,7 +109,7 @@ export class Receiver {
     await from.travel('crashBefore', 'send');
     signal.throwIfAborted();
     const arrival = this.#record(from.invocation, request);
-    const trouble = this.#fails() && random.pick(['500', '500', '500', '429', 'hang', 'reset', '410']);
+    const trouble = this.#fails(arrival) && (arrival.data.poison ? '400' : random.pick(TROUBLES));
     const late = !trouble && 'hookwheel-ack-url' in headers && random.chance(0.8);
     if (late) void this.#acknowledge(arrival, arrival.at, (verb) => [headers[`hookwheel-${verb}-url`]!]);
     const workMs = trouble === 'hang' ? 10 * SECOND : random.pick([5, 5, 60, 1000, 2000]);

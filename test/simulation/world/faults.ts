@@ -1,4 +1,4 @@
-import type { Random } from './random.ts';
+import { Random } from './random.ts';
 import type { Timeline } from './timeline.ts';
 
 /** The most that each strikes, of the calls, messages or schedules that it applies to. */
@@ -14,6 +14,9 @@ const DELAYING = { late: 0.2, slow: 0.12, scheduleLate: 0.8, unprocessed: 0.15, 
 const LOSING = { lostWakeUp: 0.4, lostSchedule: 0.6, purge: 0.15 };
 const BREAKING = { crashBefore: 0.02, crashAfter: 0.03, timeout: 0.06, throttle: 0.04, stall: 0.02 };
 
+/** With these, no function dies or is likely to give up, so the counters must come out exact. */
+const SURVIVABLE = { ...HARMLESS, late: DELAYING.late, slow: DELAYING.slow, ...LOSING };
+
 const RATES = { ...HARMLESS, ...DELAYING, ...LOSING, ...BREAKING };
 
 export type Fault = keyof typeof RATES;
@@ -21,10 +24,21 @@ export type Fault = keyof typeof RATES;
 export const FAULTS = Object.keys(RATES) as Fault[];
 
 /** Each seed has its own few kinds, since a rare race needs the rest of the system to work. */
+export function faultsOf(seed: number): Pick<Faults, 'mild' | 'rates'> {
+  const random = new Random(seed, 'rates');
+  const mild = random.chance(0.25);
+  const survivable = !mild && random.chance(0.2);
+  const rates: Faults['rates'] = survivable ? { timeout: BREAKING.timeout } : {};
+  for (const [fault, most] of Object.entries(mild ? HARMLESS : survivable ? SURVIVABLE : RATES)) {
+    if (random.chance(0.55)) rates[fault as Fault] = most * random.pick([0.3, 1]);
+  }
+  return { mild, rates };
+}
+
 export class Faults {
   /** Nothing is lost or much delayed, so everything must be on time, and without the sweeper. */
   readonly mild: boolean;
-  readonly rates: Partial<Record<Fault, number>> = {};
+  readonly rates: Partial<Record<Fault, number>>;
   readonly struck: Partial<Record<Fault, number>> = {};
   /** How far two clocks can be apart. */
   readonly skewMs: number;
@@ -32,14 +46,11 @@ export class Faults {
   readonly #timeline: Timeline;
   readonly #until: number;
 
-  constructor(random: Random, timeline: Timeline, until: number) {
-    this.#random = random;
+  constructor(seed: number, timeline: Timeline, until: number) {
+    this.#random = new Random(seed, 'faults');
     this.#timeline = timeline;
     this.#until = until;
-    this.mild = random.chance(0.25);
-    for (const [fault, most] of Object.entries(this.mild ? HARMLESS : RATES)) {
-      if (random.chance(0.55)) this.rates[fault as Fault] = most * random.pick([0.3, 1]);
-    }
+    ({ mild: this.mild, rates: this.rates } = faultsOf(seed));
     this.skewMs = this.rates.skew ? 1000 : 0;
   }
 

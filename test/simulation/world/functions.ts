@@ -8,10 +8,14 @@ import { type Deadline, withContext } from '../../../lib/engine/invocation/conte
 import { sweep } from '../../../lib/engine/sweep.ts';
 import { eventsConsumer } from '../../../lib/engine/trigger.ts';
 import { TIMEOUT_SECONDS } from '../../../lib/model/deployment/functions.ts';
+import { HOUR } from '../../../lib/model/time/duration.ts';
 import { Instance, type Invocation } from './instance.ts';
 import type { World } from './world.ts';
 
 type Handler = (event: any, deadline: Deadline) => Promise<unknown>;
+
+/** After this an idle instance is gone, and with it the bodies and subscriptions that it has cached. */
+const KEPT_WARM_MS = HOUR;
 
 const HANDLERS = {
   api: ({ runtime }) => httpHandler(runtime, ALL_ROUTES),
@@ -29,7 +33,7 @@ const HANDLERS = {
 export class Pool {
   readonly #world: World;
   readonly #name: keyof typeof HANDLERS;
-  readonly #idle: { instance: Instance; handler: Handler }[] = [];
+  #idle: { instance: Instance; handler: Handler }[] = [];
   #started = 0;
 
   constructor(world: World, name: keyof typeof HANDLERS) {
@@ -40,6 +44,9 @@ export class Pool {
   /** Has no result if the invocation died or threw. */
   invoke(event: unknown, label: string): Promise<{ result?: any; invocation: Invocation }> {
     const { timeline, random, errors } = this.#world;
+    this.#idle = this.#idle.filter(
+      ({ instance }) => instance.invocation.endedAt > timeline.now - KEPT_WARM_MS,
+    );
     const warm = this.#idle.splice(random.between(0, this.#idle.length - 1), 1)[0] ?? this.#start();
     const { instance, handler } = warm;
     const timeoutMs = TIMEOUT_SECONDS[this.#name] * 1000;
@@ -47,14 +54,17 @@ export class Pool {
     return new Promise((resolve) => {
       const end = (result?: unknown): void => {
         timeline.cancel(timeout);
+        invocation.endedAt = timeline.now;
         if (!instance.dead) this.#idle.push(warm);
         resolve({ result, invocation });
       };
       const invocation: Invocation = {
         startedAt: timeline.now,
+        endedAt: Infinity,
         disturbed: false,
         interrupted: false,
-        kill() {
+        kill: () => {
+          this.#world.gaveUp = true;
           instance.dead = invocation.disturbed = invocation.interrupted = true;
           end();
         },
@@ -67,6 +77,7 @@ export class Pool {
       instance.invocation = invocation;
       handler(event, { getRemainingTimeInMillis: () => timeout.time - timeline.now }).then(end, (error) => {
         if (!invocation.disturbed && !error.message.includes('SQS refused')) errors.push(error.stack);
+        this.#world.gaveUp = true;
         end();
       });
     });

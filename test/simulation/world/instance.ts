@@ -8,6 +8,7 @@ const SDK_TIMEOUT_MS = 5 * SECOND;
 
 export interface Invocation {
   readonly startedAt: number;
+  endedAt: number;
   /** It crashed or stalled, or one of its calls timed out or was throttled. */
   disturbed: boolean;
   /** The same, but for throttling that passes within seconds, which is no reason to send a request twice. */
@@ -104,6 +105,7 @@ export class Instance {
   }
 
   #logged(error: string): void {
+    this.#world.gaveUp = true;
     this.#world.timeline.note(`${this.name} logs ${error.split('\n')[0]}`);
     if (!this.invocation.disturbed && !error.includes('SQS refused')) this.#world.errors.push(error);
   }

@@ -93,7 +93,7 @@ export class Queue {
   }
 
   async #poll(): Promise<void> {
-    const { timeline, takenAt, processedAt } = this.#world;
+    const { timeline, handled } = this.#world;
     while (this.#invocations < MAX_INVOCATIONS && this.#visible.length) {
       const batch = this.#visible.splice(0, this.#batchSize).filter((message) => this.#receive(message));
       if (!batch.length) continue;
@@ -104,13 +104,15 @@ export class Queue {
         eventSourceARN: this.arn,
         attributes: { ApproximateReceiveCount: String(receives) },
       }));
-      const eventIds = batch.flatMap(({ body }) => JSON.parse(body).run?.event.id ?? []);
-      for (const id of eventIds) if (!takenAt.has(id)) takenAt.set(id, timeline.now);
+      const passes = batch.flatMap(({ body }) => JSON.parse(body).run ?? []);
+      for (const { id, event } of passes)
+        if (!handled.has(id))
+          handled.set(id, { eventId: event.id, takenAt: timeline.now, processedAt: Infinity });
       this.#invocations++;
       const label = batch.map(({ body, receives }) => `(receive ${receives}) ${body}`).join(' ');
       const { result } = await this.#consumer.invoke({ Records }, label);
       this.#invocations--;
-      for (const id of eventIds) processedAt.set(id, timeline.now);
+      for (const { id } of passes) handled.get(id)!.processedAt = timeline.now;
       for (const message of batch) {
         const failed =
           result?.batchItemFailures.some((each: any) => each.itemIdentifier === message.id) ?? true;

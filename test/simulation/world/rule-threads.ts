@@ -9,8 +9,9 @@ export const RULE = 'split';
 
 /** Never gives the same answer twice: each request says which call it came from, and how many that made. */
 function split({ random, faults }: World, { input }: RuleCall): RuleAnswer {
-  if (faults.active && random.chance(0.15)) return { error: 'threw: out of order' };
   const { requestBody } = JSON.parse(input).request;
+  if (requestBody.empty) return { output: '[]' };
+  if (faults.active && random.chance(0.15)) return { error: 'threw: out of order' };
   const [call, parts] = [random.between(1, 1e9), random.between(1, 3)];
   const requests = Array.from({ length: parts }, (_, part) => ({
     requestBody: { ...requestBody, call, part, parts },

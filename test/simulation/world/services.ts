@@ -1,5 +1,7 @@
 /** The far end of the SDK's requests. */
 import { Readable } from 'node:stream';
+import { BODY_MARGIN_DAYS } from '../../../lib/model/stored/layout.ts';
+import { DAY } from '../../../lib/model/time/duration.ts';
 import { Scheduler } from './scheduler.ts';
 import type { Answer } from './tables.ts';
 import type { World } from './world.ts';
@@ -39,7 +41,7 @@ export class Services {
   readonly notifications: { type: string; deliveryId: string }[] = [];
   readonly #world: World;
   readonly #scheduler: Scheduler;
-  readonly #objects = new Map<string, Call>();
+  readonly #objects = new Map<string, Call & { expiresAt: number }>();
 
   constructor(world: World) {
     this.#world = world;
@@ -75,12 +77,19 @@ export class Services {
   }
 
   #s3(call: Call): object {
+    const { timeline, variables } = this.#world;
+    if (call.action === 'DELETE') {
+      this.#objects.delete(call.path);
+      return reply(204, Buffer.alloc(0));
+    }
     if (call.action === 'PUT') {
-      this.#objects.set(call.path, call);
+      const days = Number(variables.LOG_RETENTION_DAYS) + BODY_MARGIN_DAYS;
+      this.#objects.set(call.path, { ...call, expiresAt: timeline.now + days * DAY });
       return reply(200, Buffer.alloc(0));
     }
     const object = this.#objects.get(call.path);
-    if (!object) return reply(404, Buffer.from('<Error><Code>NoSuchKey</Code></Error>'));
+    if (!object || object.expiresAt <= timeline.now)
+      return reply(404, Buffer.from('<Error><Code>NoSuchKey</Code></Error>'));
     const metadata = Object.entries(object.headers).filter(([name]) => name.startsWith('x-amz-meta-'));
     return reply(200, Readable.from([object.bytes]), Object.fromEntries(metadata));
   }

@@ -1,6 +1,13 @@
 /** Both tables, on dynalite in memory. Its HTTP server is left out, and its indexes are made to lag. */
 import { createRequire } from 'node:module';
-import { INDEX, PARTITION_KEY, SORT_KEY, TABLE_INDEXES } from '../../../lib/model/stored/layout.ts';
+import {
+  INDEX,
+  PARTITION_KEY,
+  SORT_KEY,
+  TABLE_INDEXES,
+  TTL_ATTRIBUTE,
+} from '../../../lib/model/stored/layout.ts';
+import { DAY, HOUR, SECOND } from '../../../lib/model/time/duration.ts';
 import type { World } from './world.ts';
 
 const require = createRequire(import.meta.url);
@@ -11,12 +18,19 @@ export interface Answer {
   readonly body: any;
 }
 
+function isRefusal(error: any): boolean {
+  return error.body?.__type.endsWith('ConditionalCheckFailedException');
+}
+
 function keySchema(hash: string, range: string): object[] {
   return [
     { AttributeName: hash, KeyType: 'HASH' },
     { AttributeName: range, KeyType: 'RANGE' },
   ];
 }
+
+/** DynamoDB deletes an expired item when it gets round to it, and serves it until then. */
+const EXPIRY_LATENESS_MS = [0, 0, HOUR, 3 * DAY];
 
 export class Tables {
   readonly #world: World;
@@ -25,6 +39,8 @@ export class Tables {
   readonly #due = new Map<string, number>();
   /** When each index entry's latest change shows. Changes of one entry keep their order. */
   readonly #shownAt = new Map<string, number>();
+  /** When each item that has been given a time to live is deleted, if it still has that one. */
+  readonly #expiries = new Map<string, { at: number; deletion: object }>();
 
   constructor(world: World) {
     this.#world = world;
@@ -60,11 +76,14 @@ export class Tables {
   }
 
   async serve(action: string, input: any): Promise<Answer> {
+    await this.#expire();
     try {
       const left = action.startsWith('Batch') ? this.#leaveUnprocessed(input.RequestItems) : {};
-      return { status: 200, body: { ...(await this.#call(action, input)), ...left } };
+      const output = await this.#call(action, input);
+      this.#noteExpiries(action, input);
+      return { status: 200, body: { ...output, ...left } };
     } catch (error: any) {
-      if (!error.body?.__type.endsWith('ConditionalCheckFailedException')) {
+      if (!isRefusal(error)) {
         throw new Error(`DynamoDB refused ${action}: ${error.body?.message ?? error}`, { cause: error });
       }
       return { status: error.statusCode, body: error.body };
@@ -80,6 +99,43 @@ export class Tables {
       const done = (error: unknown, output: object): void => (error ? reject(error) : resolve(output));
       require(`dynalite/actions/${name}`)(this.#store, checked, done);
     });
+  }
+
+  #noteExpiries(action: string, input: any): void {
+    const note = (TableName: string, { pk, sk }: any, ttl: { N: string } | undefined): void => {
+      if (!ttl) return;
+      const deletion = {
+        TableName,
+        Key: { pk, sk },
+        ConditionExpression: '#ttl = :ttl',
+        ExpressionAttributeNames: { '#ttl': TTL_ATTRIBUTE },
+        ExpressionAttributeValues: { ':ttl': ttl },
+      };
+      const at = Number(ttl.N) * SECOND + this.#world.random.pick(EXPIRY_LATENESS_MS);
+      this.#expiries.set(`${pk.S} ${sk.S}`, { at, deletion });
+    };
+    if (action === 'PutItem') note(input.TableName, input.Item, input.Item[TTL_ATTRIBUTE]);
+    if (action === 'UpdateItem') {
+      const [, value = ''] = /#ttl = (?:if_not_exists\(#ttl, )?(:\w+)/.exec(input.UpdateExpression) ?? [];
+      note(input.TableName, input.Key, input.ExpressionAttributeValues?.[value]);
+    }
+    for (const [table, writes] of action === 'BatchWriteItem'
+      ? Object.entries<any[]>(input.RequestItems)
+      : [])
+      for (const { PutRequest } of writes)
+        if (PutRequest) note(table, PutRequest.Item, PutRequest.Item[TTL_ATTRIBUTE]);
+  }
+
+  /** Done when somebody next looks, so that an item's long life does not keep the run going. */
+  async #expire(): Promise<void> {
+    for (const [key, { at, deletion }] of this.#expiries) {
+      if (at > this.#world.timeline.now) continue;
+      this.#expiries.delete(key);
+      await this.#call('DeleteItem', deletion).then(
+        () => this.#world.timeline.note(`EXPIRED ${key}`),
+        (error) => isRefusal(error) || Promise.reject(error),
+      );
+    }
   }
 
   /** Takes all but the first item of a table out of a batch. */

@@ -21,8 +21,8 @@ export class Timeline {
   readonly #steps: Step[] = [];
   #taken = 0;
 
-  get idle(): boolean {
-    return !this.#steps.length;
+  get nextStepAt(): number {
+    return this.#steps.at(-1)?.time ?? Infinity;
   }
 
   /** A promise that `act` returns is awaited with time standing still, so it must not wait for the timeline. */

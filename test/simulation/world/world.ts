@@ -13,7 +13,7 @@ import { Tables } from './tables.ts';
 import { START, Timeline } from './timeline.ts';
 
 /** Past the sweeper's longest likely back-off, and short of the log retention. */
-const HORIZON = START + 10 * DAY;
+const PATIENCE_MS = 10 * DAY;
 
 export class World {
   readonly timeline = new Timeline();
@@ -23,20 +23,27 @@ export class World {
   readonly services: Services;
   readonly api: Pool;
   readonly queues: readonly [events: Queue, deliveries: Queue];
-  /** When a message with this event in it was first, and last, in a function's hands. */
-  readonly takenAt = new Map<string, number>();
-  readonly processedAt = new Map<string, number>();
+  /** By the id of an event's pass: when a message with it was first, and last, in a function's hands. */
+  readonly handled = new Map<string, { eventId: string; takenAt: number; processedAt: number }>();
+  /** Some function has died, or has logged a fault that it could not get past. */
+  gaveUp = false;
   /** Failures of the functions that no fault explains. */
   readonly errors: string[] = [];
   /** Where the delivery function's requests go. */
   send!: (from: Instance, request: CallerRequest) => Promise<CallerResponse>;
+  readonly sweeps: boolean;
   readonly #sweeper: Pool;
+  readonly #horizon: number;
 
-  constructor(seed: number, faultsUntil: number) {
+  /** Nothing that the users set up is due long after `busyUntil`. */
+  constructor(seed: number, faultsUntil: number, busyUntil: number) {
+    this.#horizon = busyUntil + PATIENCE_MS;
     seedProcess(seed);
     replaceThreads(this);
     this.random = new Random(seed, 'world');
-    this.faults = new Faults(new Random(seed, 'faults'), this.timeline, faultsUntil);
+    this.faults = new Faults(seed, this.timeline, faultsUntil);
+    // The sweeper would cover up a wake-up that the engine itself had lost. But over weeks it has to renew bodies.
+    this.sweeps = !this.faults.mild || busyUntil > START + PATIENCE_MS;
     this.tables = new Tables(this);
     this.services = new Services(this);
     this.api = new Pool(this, 'api');
@@ -75,17 +82,20 @@ export class World {
 
   /** Does `work`, and goes on until all is quiet. */
   run<T>(work: () => Promise<T>): Promise<T> {
-    // The sweeper would cover up a wake-up that the engine itself had lost.
-    if (!this.faults.mild) this.timeline.after(this.random.between(0, MINUTE), () => this.#eachMinute());
+    if (this.sweeps) this.timeline.after(this.random.between(0, MINUTE), () => this.#eachMinute());
     return this.timeline.run(work);
   }
 
   /** A sweep that would find nothing is left out, since it costs 32 queries. */
   #eachMinute(): void {
     const { timeline, tables } = this;
-    if (timeline.now > HORIZON) throw new Error('Promise 8: some work is still due after ten days');
+    if (timeline.now > this.#horizon) throw new Error('Promise 8: some work is still due after ten days');
     if (tables.nextSweepAt <= timeline.now) void this.#sweeper.invoke({}, 'sweep');
-    if (!timeline.idle || tables.nextSweepAt < HORIZON + DAY)
-      timeline.after(MINUTE, () => this.#eachMinute());
+    const nextAt = Math.min(
+      timeline.nextStepAt,
+      tables.nextSweepAt < this.#horizon + DAY ? tables.nextSweepAt : Infinity,
+    );
+    const minutes = Math.max(1, Math.ceil((nextAt - timeline.now) / MINUTE));
+    if (minutes < Infinity) timeline.after(minutes * MINUTE, () => this.#eachMinute());
   }
 }

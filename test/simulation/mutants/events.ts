@@ -1,0 +1,197 @@
+/** The guards on an event's way to its executions. */
+import { crashes, hasChange, hasPair, isLeftAlone, isPlain, type Mutant, type Scene } from './mutant.ts';
+
+const debounces = (scene: Scene): boolean =>
+  scene.definition.eventDelayDebounce && !scene.definition.repeatMax && !scene.definition.conditionFilter;
+
+const isRecounted = (scene: Scene): boolean =>
+  !scene.definition.eventDelayValue &&
+  scene.events.length > 6 &&
+  hasChange(scene, ({ fields }) => fields?.repeatMax === null);
+
+export const EVENT_MUTANTS: readonly Mutant[] = [
+  {
+    name: 'create-once',
+    file: 'lib/engine/deliveries/create.ts',
+    guard: 'context.store.save(undefined, row)',
+    without: 'context.store.save(await context.store.get(row), row)',
+    breaks: 1,
+    needs: (scene) => isPlain(scene) && scene.faults.rates.duplicate,
+    seeds: [],
+  },
+  {
+    name: 'unfinished-marker',
+    file: 'lib/engine/once.ts',
+    guard: '!marker.done',
+    without: 'marker.stem === ulid',
+    breaks: 1,
+    needs: (scene) => isPlain(scene) && crashes(scene),
+    seeds: [],
+  },
+  {
+    name: 'source-duplicate',
+    file: 'lib/engine/events/accept.ts',
+    guard: 'id === undefined ? undefined :',
+    without: 'true ? undefined :',
+    breaks: 1,
+    needs: ({ definition }) => definition.source,
+    seeds: [],
+  },
+  {
+    name: 'every-pattern',
+    file: 'lib/engine/events/audience.ts',
+    guard: 'patternsOf(settings).some(',
+    without: 'patternsOf(settings).slice(0, 1).some(',
+    breaks: 1,
+    needs: (scene) => isPlain(scene) && scene.definition.eventPattern[0] === 'other',
+    seeds: [],
+  },
+  {
+    name: 'changed-delay',
+    file: 'lib/engine/executions/repeated-event.ts',
+    guard: 'delayChangedAt > since',
+    without: 'false',
+    breaks: 1,
+    needs: (scene) =>
+      scene.faults.rates.duplicate &&
+      hasChange(scene, ({ verb, fields }) => verb === 'patch' && fields?.eventDelayUnit),
+    seeds: [],
+    rare: true,
+  },
+  {
+    name: 'replay-end',
+    file: 'lib/api/bulk-replay.ts',
+    guard: 'if (!idempotency) return',
+    without: 'return',
+    breaks: 1,
+    needs: ({ plan: { replays }, events }) =>
+      replays.some(
+        ({ at, number }) =>
+          number === undefined && events.some((event) => Math.abs(event.at - at - 2500) < 1000),
+      ),
+    seeds: [],
+  },
+  {
+    name: 'body-renewal',
+    file: 'lib/engine/sweep.ts',
+    guard: 'renewBodies(context, row)',
+    without: 'Promise.resolve()',
+    breaks: 1,
+    needs: (scene) =>
+      scene.definition.eventDelayValue > 1000 && isLeftAlone(scene) && !scene.definition.noAfter,
+    seeds: [],
+  },
+  {
+    name: 'stored-plan',
+    file: 'lib/engine/executions/plan.ts',
+    guard: 'if (!ruled) return',
+    without: 'return',
+    breaks: 2,
+    needs: (scene) => isPlain(scene) && scene.definition.ruleId && scene.faults.rates.duplicate,
+    seeds: [],
+  },
+  {
+    name: 'disabled-lane',
+    file: 'lib/engine/lanes/lane.ts',
+    guard: 'rows.some((row) => row.disabled)',
+    without: 'false',
+    breaks: 3,
+    needs: (scene) => isPlain(scene) && scene.changes.at(-1)?.verb === 'disable',
+    seeds: [],
+  },
+  {
+    name: 'newest-event',
+    file: 'lib/model/transitions/window.ts',
+    guard: 'event <= newestEventOf(row)',
+    without: 'event === newestEventOf(row)',
+    breaks: 6,
+    needs: (scene) => debounces(scene) && scene.faults.rates.duplicate,
+    seeds: [],
+  },
+  {
+    name: 'replay-yields',
+    file: 'lib/model/transitions/window.ts',
+    guard: 'return missedItsWindow || (rival !== undefined && event < eventOfPass(rival.id));',
+    without: 'return false;',
+    breaks: 6,
+    needs: (scene) => debounces(scene) && isLeftAlone(scene) && scene.plan.replays.length > 1,
+    seeds: [],
+  },
+  {
+    name: 'empty-answer',
+    file: 'lib/engine/executions/execute.ts',
+    guard: 'plan.payloads.length > 0 && ',
+    without: '',
+    breaks: 6,
+    needs: (scene) =>
+      debounces(scene) &&
+      isLeftAlone(scene) &&
+      scene.definition.retryDelay === '16m' &&
+      scene.definition.retryLimit &&
+      scene.events.at(-1)?.empty,
+    seeds: [],
+  },
+  {
+    name: 'repeat-max',
+    file: 'lib/engine/executions/admission.ts',
+    guard: '!isExhausted(current)',
+    without: 'true',
+    breaks: 7,
+    needs: ({ definition }) => definition.eventPattern && definition.repeatMax && !definition.eventDelayValue,
+    seeds: [],
+  },
+  {
+    name: 'count-anew',
+    file: 'lib/engine/lanes/define.ts',
+    guard: '!before.settings.repeatMax && settings.repeatMax > 0',
+    without: 'false',
+    breaks: 1,
+    needs: (scene) => isRecounted(scene) && !scene.forks,
+    seeds: [],
+  },
+  {
+    name: 'forks-count-anew',
+    file: 'lib/engine/lanes/lane.ts',
+    guard: 'definition.repeatMax === undefined &&',
+    without: 'false &&',
+    breaks: 1,
+    needs: (scene) => isRecounted(scene) && scene.forks && scene.definition.repeatMax < 3,
+    seeds: [],
+  },
+  {
+    name: 'shared-count',
+    file: 'lib/engine/lanes/shared-write.ts',
+    guard: 'const fields = change(changed);',
+    without: 'const fields = change(lane);',
+    breaks: 7,
+    needs: (scene) =>
+      scene.definition.repeatMax &&
+      !scene.definition.eventDelayValue &&
+      !scene.forks &&
+      hasPair(scene, 0, () => true),
+    seeds: [],
+  },
+  {
+    name: 'skipped-overlap',
+    file: 'lib/engine/executions/overlap.ts',
+    guard: '!isFinished(status)',
+    without: 'false',
+    breaks: 7,
+    needs: ({ definition }) =>
+      definition.repeatOverlap && definition.retryLimit === 3 && definition.retryDelay !== '1s',
+    seeds: [],
+  },
+  {
+    name: 'owed-occurrence',
+    file: 'lib/engine/lanes/state.ts',
+    guard: 'undefined : unfinishedOccurrence(lane)',
+    without: 'undefined : [unfinishedOccurrence(lane)].find((time) => time === occurrence)',
+    breaks: 7,
+    needs: (scene) => {
+      const { repeatMax, rescheduleOnEvent, eventPattern } = scene.definition;
+      return repeatMax && rescheduleOnEvent && eventPattern && crashes(scene) && isLeftAlone(scene);
+    },
+    seeds: [],
+    rare: true,
+  },
+];

@@ -1,0 +1,144 @@
+/** The guards on making a fork, starting it afresh, and ending it. */
+import type { PlannedEvent } from '../plan/events.ts';
+import { hasChange, hasPair, isLeftAlone, isPlain, type Mutant, type Scene } from './mutant.ts';
+
+const isQuiet = (scene: Scene): boolean => isPlain(scene) && isLeftAlone(scene) && !scene.definition.forkTtl;
+const takesBroadcasts = (scene: Scene): boolean => isQuiet(scene) && !scene.definition.forkIdPath;
+const isBroadcast = ({ forkId, taskId }: PlannedEvent): boolean => !forkId && !taskId;
+
+const followsOverwrite = (first: PlannedEvent, second: PlannedEvent): unknown =>
+  first.overwrite && !second.overwrite && second.forkId === first.forkId;
+
+export const FORK_MUTANTS: readonly Mutant[] = [
+  {
+    name: 'fork-since',
+    file: 'lib/engine/lanes/forks.ts',
+    guard: 'state.activeSince <= activeSince',
+    without: 'true',
+    breaks: 1,
+    needs: (scene) =>
+      isQuiet(scene) && scene.forks && scene.faults.rates.late && scene.faults.rates.crashBefore,
+    seeds: [],
+  },
+  {
+    name: 'broadcast-record',
+    file: 'lib/engine/events/offer.ts',
+    guard: 'await recordBroadcast(context, task, pass);',
+    without: '',
+    breaks: 1,
+    needs: (scene) =>
+      takesBroadcasts(scene) && hasPair(scene, 0, (first, second) => first.forkId && isBroadcast(second)),
+    seeds: [],
+  },
+  {
+    name: 'broadcast-log',
+    file: 'lib/engine/events/catch-up.ts',
+    guard: 'await recordEarlierBroadcasts(context, fork, pass);',
+    without: '',
+    breaks: 1,
+    needs: (scene) =>
+      takesBroadcasts(scene) &&
+      hasPair(scene, 0, (first, second) => first === scene.events[0] && first.forkId && isBroadcast(second)),
+    seeds: [],
+  },
+  {
+    name: 'newer-work',
+    file: 'lib/engine/lanes/lane.ts',
+    guard: 'cause: fork && (passId ?? state.overwrittenBy)',
+    without: 'cause: fork && state.overwrittenBy',
+    breaks: 1,
+    needs: (scene) => isQuiet(scene) && hasPair(scene, 0, followsOverwrite),
+    seeds: [],
+  },
+  {
+    name: 'overwrite-catch-up',
+    file: 'lib/engine/events/offer.ts',
+    guard: 'if (mayHaveMissed) await',
+    without: 'if (false) await',
+    breaks: 1,
+    needs: (scene) => scene.definition.repeatMax && isLeftAlone(scene) && hasPair(scene, 0, followsOverwrite),
+    seeds: [],
+  },
+  {
+    name: 'older-work',
+    file: 'lib/engine/lanes/lane.ts',
+    guard: ' && !isOverwritten(lane, work);',
+    without: ';',
+    breaks: 3,
+    needs: (scene) =>
+      isLeftAlone(scene) &&
+      scene.definition.eventDelayValue >= 5 &&
+      !scene.definition.eventDelayDebounce &&
+      scene.events.at(-1)?.overwrite,
+    seeds: [],
+  },
+  {
+    name: 'owners-changes',
+    file: 'lib/engine/lanes/overwrite.ts',
+    guard: 'keepsOwnersChanges ? before',
+    without: 'false ? before',
+    breaks: 3,
+    needs: (scene) => {
+      const { forkId, verb, at } = scene.changes.at(-1)!;
+      const overwrites = scene.events.filter((event) => event.overwrite && event.forkId === forkId);
+      return (
+        forkId &&
+        ['disable', 'patch'].includes(verb) &&
+        overwrites.some((event) => event.at > at && event.overwrite === 'sender')
+      );
+    },
+    seeds: [],
+  },
+  {
+    name: 'patched-fork-stays',
+    file: 'lib/engine/lanes/fork-ttl.ts',
+    guard: ' && !isPatched(lane)',
+    without: '',
+    breaks: 3,
+    needs: ({ definition, changes }) =>
+      definition.forkTtl && changes.at(-1)!.forkId && changes.at(-1)!.fields,
+    seeds: [],
+  },
+  {
+    name: 'same-lane',
+    file: 'lib/engine/lanes/forks.ts',
+    guard: '    forkGen,\n',
+    without: '',
+    breaks: 1,
+    needs: (scene) =>
+      isPlain(scene) &&
+      isLeftAlone(scene) &&
+      scene.definition.forkTtl === '2s' &&
+      scene.faults.rates.lostWakeUp,
+    seeds: [],
+  },
+  {
+    name: 'noted-use',
+    file: 'lib/engine/lanes/fork-ttl.ts',
+    guard: 'state.usedAt ?? 0, ',
+    without: '',
+    breaks: 1,
+    needs: (scene) =>
+      isPlain(scene) &&
+      isLeftAlone(scene) &&
+      scene.definition.forkTtl === '5s' &&
+      !scene.definition.forkIdPath &&
+      scene.events.length > 6,
+    seeds: [],
+    rare: true,
+  },
+  {
+    name: 'fork-edition',
+    file: 'lib/engine/lanes/state.ts',
+    guard: 'lane.task.row.edition + (lane.fork ? 0 : 1)',
+    without: 'lane.task.row.edition',
+    breaks: 8,
+    needs: (scene) =>
+      scene.forks &&
+      scene.definition.scheduledDate &&
+      scene.faults.rates.stall &&
+      hasChange(scene, ({ verb, forkId }) => verb === 'enable' && !forkId),
+    seeds: [],
+    rare: true,
+  },
+];

@@ -1,0 +1,25 @@
+import { planOf } from '../plan/plan.ts';
+import { faultsOf } from '../world/faults.ts';
+import { DELIVERY_MUTANTS } from './deliveries.ts';
+import { EVENT_MUTANTS } from './events.ts';
+import { FORK_MUTANTS } from './forks.ts';
+import type { Mutant } from './mutant.ts';
+
+export const MUTANTS: readonly Mutant[] = [...EVENT_MUTANTS, ...FORK_MUTANTS, ...DELIVERY_MUTANTS];
+
+const LAST_SEED = 1_000_000;
+
+function suits({ needs }: Mutant, seed: number): boolean {
+  const plan = planOf(seed);
+  const faults = faultsOf(seed);
+  const all = plan.sendings.flatMap(({ at, events }) => events.map((event) => ({ ...event, at })));
+  return plan.tasks.some((task) =>
+    needs({ ...task, plan, faults, events: all.filter(({ name }) => name.startsWith(task.id)) }),
+  );
+}
+
+/** The seeds that are worth running against a mutant. */
+export function* candidatesFor(mutant: Mutant, from: number): Generator<number> {
+  yield* mutant.seeds;
+  for (let seed = from; seed <= LAST_SEED; seed++) if (suits(mutant, seed)) yield seed;
+}

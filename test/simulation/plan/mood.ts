@@ -1,0 +1,63 @@
+/** How likely each feature is in a seed. Most seeds dwell on a few that have races between them. */
+import type { Random } from '../world/random.ts';
+
+const USUAL = {
+  scheduled: 0.3,
+  /** Of a scheduled task. */
+  listens: 0.5,
+  skipsOverlaps: 0.15,
+  debounced: 0.25,
+  limited: 0.25,
+  rule: 0.15,
+  acknowledged: 0.2,
+  windowed: 0.1,
+  patternList: 0.15,
+  sourced: 0.1,
+  halting: 0.15,
+  /** Over eight slots, and enough events to fill them. */
+  crowded: 0,
+  forks: 0.25,
+  forkTtl: 0.15,
+  /** Of a change. */
+  switched: 0.1,
+  recounted: 0.15,
+  ofFork: 0.3,
+  /** Of an event. */
+  batched: 0.15,
+  overwrites: 0.08,
+  forkOnly: 0.1,
+  poisoned: 0,
+  /** Of a seed. */
+  replays: 0.15,
+  long: 0.2,
+  dormant: 0.03,
+};
+
+const THEMES: Partial<typeof USUAL>[] = [
+  {},
+  {},
+  { scheduled: 1, listens: 1, forks: 1, switched: 0.6 },
+  { scheduled: 1, skipsOverlaps: 0.4 },
+  { scheduled: 0, forks: 1, batched: 0.6, forkOnly: 0.3, forkTtl: 0.4 },
+  { scheduled: 0.1, forks: 1, batched: 0.4, overwrites: 0.3, ofFork: 0.8, limited: 0.1 },
+  { scheduled: 0.1, debounced: 1, replays: 0.6, rule: 0.4 },
+  { rule: 1, windowed: 0.5 },
+  { scheduled: 0.1, debounced: 0, acknowledged: 1, forks: 0.5 },
+  { scheduled: 0, debounced: 0, limited: 0, crowded: 0.5, acknowledged: 0.4, batched: 0.9 },
+  { scheduled: 0, debounced: 0, limited: 0, halting: 1, poisoned: 0.4, long: 0 },
+  { scheduled: 0, debounced: 0.1, limited: 1, recounted: 0.7, forks: 0.4, dormant: 0.2 },
+];
+
+export interface Mood {
+  readonly random: Random;
+  readonly odds: typeof USUAL;
+  /** Some waits are beyond an SQS delay, and so go through Scheduler. */
+  readonly long: boolean;
+  /** Some waits are beyond the life of items and bodies, and the users come back after those have expired. */
+  readonly dormant: boolean;
+}
+
+export function moodOf(random: Random): Mood {
+  const odds = { ...USUAL, ...random.pick(THEMES) };
+  return { random, odds, long: random.chance(odds.long), dormant: random.chance(odds.dormant) };
+}

@@ -1,0 +1,30 @@
+/** What a seed's users will do. Times fall on a coarse grid, so that events, changes and timers collide. */
+import { MINUTE } from '../../../lib/model/time/duration.ts';
+import { Random } from '../world/random.ts';
+import { START } from '../world/timeline.ts';
+import { type Replay, replaysOf, RETURN, type Sending, sendingsOf } from './events.ts';
+import { moodOf } from './mood.ts';
+import { type PlannedTask, taskOf } from './tasks.ts';
+
+export interface Plan {
+  readonly tasks: PlannedTask[];
+  readonly sendings: Sending[];
+  readonly replays: Replay[];
+  readonly dormant: boolean;
+  readonly faultsUntil: number;
+}
+
+export function planOf(seed: number): Plan {
+  const random = new Random(seed, 'plan');
+  const mood = moodOf(random);
+  const { long, dormant, odds } = mood;
+  const length = odds.crowded ? 1 : random.between(1, 2);
+  const tasks = Array.from({ length }, (_, index) => taskOf(mood, `t${index}`));
+  const [first, second] = tasks.map(({ definition }) => definition);
+  // Two tasks for the same events. A webhook's fork is in its body, where only a task with the path sees it.
+  const canShare = first?.eventPattern && second?.eventPattern && !(first.source && first.forkIdPath);
+  if (canShare && random.chance(0.3)) second.eventPattern = '*';
+  const sendings = sendingsOf(mood, tasks);
+  const faultsUntil = (dormant ? RETURN : START) + (long ? 40 : random.pick([1, 3, 15])) * MINUTE;
+  return { tasks, sendings, replays: replaysOf(mood, sendings), dormant, faultsUntil };
+}
