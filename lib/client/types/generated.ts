@@ -177,7 +177,8 @@ export interface TaskInput {
   retryMaxDelay?: Duration | null | undefined;
   /**
    * After this many failed deliveries in a row the task is `MAX-ERRORS-REACHED`, and with 0 it never is.
-   * The default is the stack's.
+   * A failure does not count if another delivery has succeeded since its first attempt. The default is
+   * the stack's.
    */
   maxErrors?: number | null | undefined;
   /**
@@ -538,7 +539,8 @@ export interface Task {
   retryMaxDelay: Duration | null;
   /**
    * After this many failed deliveries in a row the task is `MAX-ERRORS-REACHED`, and with 0 it never is.
-   * The default is the stack's.
+   * A failure does not count if another delivery has succeeded since its first attempt. The default is
+   * the stack's.
    */
   maxErrors: number | null;
   /**

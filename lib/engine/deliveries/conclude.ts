@@ -1,6 +1,7 @@
 /** Records how an attempt ended. Only the holder of the lease's token can. */
 import { CONFLICT } from '../../aws/store.ts';
 import { arm } from '../../aws/timers.ts';
+import { randomToken } from '../../model/stored/ids.ts';
 import { keys } from '../../model/stored/keys.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { Attempt, AttemptRow, DeliveryRow, Lease } from '../../model/stored/rows/delivery.ts';
@@ -49,7 +50,18 @@ function afterAttempt(
 function attemptOf({ clock }: Context, row: DeliveryRow, lease: Lease, ending: Ending): Attempt {
   const { startedAt = lease.startedAt, status, headers, body, error, lost } = { ...lease.reply, ...ending };
   const durationMs = lost ? undefined : Math.max(0, clock.now() - startedAt);
-  return { number: (row.last?.number ?? 0) + 1, startedAt, durationMs, status, headers, body, error };
+  const by = error === undefined ? undefined : randomToken(3);
+  return { number: (row.last?.number ?? 0) + 1, startedAt, durationMs, status, headers, body, error, by };
+}
+
+/** The SDK's repeat of a write that succeeded is refused if the next attempt has begun in between. */
+async function hasRecorded({ store }: Context, row: DeliveryRow, { number, by }: Attempt): Promise<boolean> {
+  if (by === undefined || (row.last?.number ?? 0) < number) return false;
+  const recorded =
+    row.last?.number === number
+      ? row.last
+      : await store.get<AttemptRow>(keys.attempt(row.namespace, row.sk, number));
+  return recorded?.by === by;
 }
 
 /** Moves the attempt before this one to an item of its own, which keeps the delivery's item small. */
@@ -79,11 +91,14 @@ export async function conclude(
     ending.error === undefined ? knownLane : readLane(context, known),
     archive(context, knownLane, known),
   ]);
+  let next: DeliveryRow | undefined;
   const saved = await store.contend(known, async (fresh) => {
     const row = fresh ? await store.get<DeliveryRow>(known) : known;
+    if (next && row && (await hasRecorded(context, row, last))) return next;
     // Whoever saw the lease run out did not see it being opened for an acknowledgement.
     if (row?.lease?.token !== lease.token || (ending.lost && row.lease.open)) return undefined;
-    return (await store.save(row, afterAttempt(context, lane, row, ending, last))) ?? CONFLICT;
+    next = afterAttempt(context, lane, row, ending, last);
+    return (await store.save(row, next)) ?? CONFLICT;
   });
   if (!saved) return undefined;
   if (known.uncounted && lane) tally.execution(saved, executionTypeOf(saved), last.startedAt);

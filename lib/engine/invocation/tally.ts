@@ -139,10 +139,17 @@ export class Tally {
       });
     if (!streak) return merge(sums, {});
     const { errorRound: streakOf, failures, broken } = streak;
-    const continued = broken
-      ? undefined
-      : await merge({ ...sums, streak: failures }, { streakOf }, `(${isNew}) AND #streakOf = :streakOf`);
-    return continued ?? merge(sums, { streakOf, streak: failures });
+    if (broken) return merge(sums, { streakOf, streak: failures });
+    const goOn = (): Promise<StatsRow | undefined> =>
+      merge({ ...sums, streak: failures }, { streakOf }, `(${isNew}) AND #streakOf = :streakOf`);
+    const isFirst = `(${isNew}) AND (attribute_not_exists(#streakOf) OR #streakOf <> :streakOf)`;
+    // Of several who would begin a round's run of failures at once, one does, and the others add to it.
+    return (
+      (await goOn()) ??
+      (await merge(sums, { streakOf, streak: failures }, isFirst)) ??
+      (await goOn()) ??
+      merge(sums, {})
+    );
   }
 
   /** Keeps the item small. Several go at once, since that takes a write. */

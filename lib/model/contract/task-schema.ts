@@ -104,7 +104,7 @@ const flowFields = {
   retryFactor: numeric(z.number().min(1).max(100)).describe('Each wait is this many times the one before.'),
   retryMaxDelay: duration(0, 30 * DAY).describe('The longest wait before a retry.'),
   maxErrors: numeric(z.int().min(0)).describe(
-    "After this many failed deliveries in a row the task is `MAX-ERRORS-REACHED`, and with 0 it never is. The default is the stack's.",
+    "After this many failed deliveries in a row the task is `MAX-ERRORS-REACHED`, and with 0 it never is. A failure does not count if another delivery has succeeded since its first attempt. The default is the stack's.",
   ),
   pull: z
     .boolean()

@@ -110,7 +110,7 @@ export const ACCESS: Record<FunctionName, Access> = {
     rootKey: false,
   },
   delivery: {
-    read: ['TASK', 'FORK', 'DEFINITION', 'SECRET', 'SLOT', 'STATS', 'DELIVERY'],
+    read: ['TASK', 'FORK', 'DEFINITION', 'SECRET', 'SLOT', 'STATS', 'DELIVERY', 'ATTEMPT'],
     write: ['TASK', 'FORK', 'SLOT', 'STATS', 'DELIVERY', 'ATTEMPT'],
     indexes: [],
     sendTo: ['events', 'deliveries'],

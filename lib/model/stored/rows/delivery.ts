@@ -14,6 +14,8 @@ export interface Attempt {
   readonly headers?: string | undefined;
   readonly body?: string | undefined;
   readonly error?: string | undefined;
+  /** Random, on a failure, so that whoever recorded it knows it again after the delivery has moved on. */
+  readonly by?: string | undefined;
 }
 
 export interface AttemptRow extends Row, Attempt {}
