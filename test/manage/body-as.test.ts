@@ -212,6 +212,18 @@ describe.concurrent('a send key', () => {
     expect((await receiver.waitFor(1))[0].text).toBe('{"a":1}');
   });
 
+  test('can replace any field of a query but the four credentials', async ({ api, receiver }) => {
+    const all = (value: string) => ({
+      requestBody: { api_key: value, access_token: value, password: value, secret: value, token: value },
+    });
+    await putTask(api, receiver, 't', { ...all('own'), requestMethod: 'GET' });
+
+    await send(await withSendKey(api), 't', all('other'));
+
+    const [{ url }] = await receiver.waitFor(1);
+    expect(url).toBe('/t?api_key=own&access_token=own&password=own&secret=own&token=other');
+  });
+
   test("cannot replace a task's credential in a query, which the owner can", async ({ api, receiver }) => {
     const own = { requestBody: { api_key: 'own', page: 1 } };
     await putTask(api, receiver, 'get', { ...own, requestMethod: 'GET' });

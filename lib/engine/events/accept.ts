@@ -1,6 +1,7 @@
 /** Makes an event durable: its bodies, its item, and then its message. */
 import { storeBody } from '../../aws/bodies.ts';
 import { keys } from '../../model/stored/keys.ts';
+import { FORMAT } from '../../model/stored/layout.ts';
 import type { EventOptions, EventRow, StoredEvent } from '../../model/stored/rows/event.ts';
 import type { Body } from '../../model/stored/rows/row.ts';
 import type { Context } from '../invocation/context.ts';
@@ -8,7 +9,7 @@ import { registerNamespace } from '../namespaces.ts';
 import { type Idempotency, once } from '../once.ts';
 import { logTtl } from '../retention.ts';
 
-export interface NewEvent extends Omit<StoredEvent, 'id' | 'size' | 'body' | 'options'> {
+export interface NewEvent extends Omit<StoredEvent, 'id' | 'size' | 'body' | 'options' | 'v'> {
   readonly body: Buffer | undefined;
   readonly options: EventOptions;
 }
@@ -33,7 +34,8 @@ export async function acceptEvent(
       registerNamespace(context, namespace),
     ]);
     const id = `evt_${passId}`;
-    const fields = { ...event, size: event.body?.length ?? 0, body, options };
+    const v = event.options.requestBodyAs && FORMAT.newest;
+    const fields = { ...event, size: event.body?.length ?? 0, body, options, v };
     await context.store.put<EventRow>({ ...keys.event(namespace, id), ...fields, ttl: logTtl(context) });
     await context.queues.send({ type: 'event', run: { id: passId, event: { id, ...fields } } });
   });

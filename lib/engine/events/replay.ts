@@ -1,10 +1,12 @@
 import { ulidOf } from '../../model/stored/ids.ts';
+import { FORMAT } from '../../model/stored/layout.ts';
 import type { EventRow, StoredEvent } from '../../model/stored/rows/event.ts';
 import type { Context } from '../invocation/context.ts';
 
 export function eventOf(row: EventRow): StoredEvent {
   const { sk, namespace, name, source, contentType, taskId, gen, forkId, size, body, options } = row;
-  return { id: sk, namespace, name, source, contentType, taskId, gen, forkId, size, body, options };
+  const v = row.v === FORMAT.first ? undefined : row.v;
+  return { id: sk, namespace, name, source, contentType, taskId, gen, forkId, size, body, options, v };
 }
 
 /**

@@ -24,6 +24,7 @@ export async function delay(context: Context, lane: Lane, pass: Pass, timing: De
     ...workOf(lane, pass.id),
     createdAt,
     waiting: pass,
+    v: pass.event.v,
     dueAt: createdAt + delayOf(timing),
   };
   if ((await saveTimed(context, undefined, row)) || !isRetry(context)) return;

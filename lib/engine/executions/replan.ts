@@ -35,7 +35,7 @@ async function planAgain(
 ): Promise<void> {
   const { sk: id, cause } = row;
   const { plan } = await planOf(context, lane, { id, event, round: row.unplanned?.round ?? 0 });
-  const judged: UnjudgedRow = row.unjudged ? { ...row, unjudged: undefined, v: undefined } : row;
+  const judged: UnjudgedRow = row.unjudged ? { ...row, unjudged: undefined, v: event?.stored.v } : row;
   if ('error' in plan) return save(context, row, failToPlan(judged, plan.error, logTtl(context)));
   const [first, ...others] = plan.payloads;
   if (!first) return cancel(context, row, 'the rules returned no request');

@@ -39,6 +39,15 @@ export function text(maxBytes: number): z.ZodString {
     .refine((value) => value.isWellFormed(), 'must not hold a lone surrogate');
 }
 
+/** The first stored format has no ISO 8601 durations. Text that is no duration is left for its error. */
+function inOwnSpelling(value: string): string {
+  try {
+    return /^p/i.test(value) ? formatDuration(parseDuration(value)) : value;
+  } catch {
+    return value;
+  }
+}
+
 export function duration(minMs: number, maxMs: number): z.ZodString {
   const inRange = (value: string): void => {
     const ms = parseDuration(value);
@@ -50,6 +59,7 @@ export function duration(minMs: number, maxMs: number): z.ZodString {
     .string({ error: 'must be a duration as text, such as "90s" or "5m"' })
     .trim()
     .superRefine(readableBy(inRange))
+    .overwrite(inOwnSpelling)
     .meta({ clientType: 'Duration' });
 }
 

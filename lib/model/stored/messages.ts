@@ -78,8 +78,13 @@ export function decodeRecord(text: string): unknown {
   );
 }
 
+function formatOf(message: Message): number {
+  if (message.type === 'fork' || message.type === 'deferred') return FORMAT.newest;
+  return ('run' in message ? message.run.event.v : undefined) ?? FORMAT.first;
+}
+
 export function encodeMessage(message: Message): string {
-  return encodeRecord({ v: FORMAT.first, ...message });
+  return encodeRecord({ v: formatOf(message), ...message });
 }
 
 export function decodeMessage(text: string): Message {

@@ -27,7 +27,7 @@ export function createFailed(
   ttl: Ttl,
 ): DeliveryRow {
   const { event, reason, dueAt } = failure;
-  return failToPlan({ ...row, dueAt, unplanned: { event, round: 0 } }, reason, ttl);
+  return failToPlan({ ...row, dueAt, unplanned: { event, round: 0 }, v: event?.v }, reason, ttl);
 }
 
 /** PENDING → FAILED: a retry by hand could make no request either. */

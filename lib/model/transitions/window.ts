@@ -4,6 +4,7 @@
  * window can be waiting while the last is firing.
  */
 import { eventOfPass, timeOfUlid } from '../stored/ids.ts';
+import { FORMAT } from '../stored/layout.ts';
 import type { Pass } from '../stored/rows/event.ts';
 import type { Firing, SubtaskRow } from '../stored/rows/execution.ts';
 import type { LaneWork } from '../stored/rows/lane.ts';
@@ -45,7 +46,8 @@ export function enter(row: SubtaskRow | undefined, pass: Pass, entry: Entry): Su
   const newest = later(pass.id, row?.newest ?? '');
   const event = later(eventOfPass(pass.id), row ? newestEventOf(row) : '');
   const newestEvent = event === eventOfPass(newest) ? undefined : event;
-  return { ...row, ...entry, waiting: pass, newest, newestEvent, ttl: undefined };
+  const v = Math.max(pass.event.v ?? FORMAT.first, row?.firing?.run.event.v ?? FORMAT.first);
+  return { ...row, ...entry, waiting: pass, newest, newestEvent, ttl: undefined, v };
 }
 
 /** Waiting → firing. */

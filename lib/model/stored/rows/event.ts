@@ -40,9 +40,11 @@ export interface StoredEvent {
   readonly body?: Body | undefined;
   /** `EventOptions` as JSON. */
   readonly options?: Body | undefined;
+  /** Set if the first format would misread it. Each message and row that carries the event has this format too. */
+  readonly v?: number | undefined;
 }
 
-export interface EventRow extends Row, Omit<StoredEvent, 'id'> {}
+export interface EventRow extends Row, Omit<StoredEvent, 'id' | 'v'> {}
 
 /** One pass of an event through the tasks: its first, or a replay. */
 export interface Pass {
