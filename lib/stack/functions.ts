@@ -1,4 +1,4 @@
-import { Duration } from 'aws-cdk-lib';
+import { type CfnResource, Duration } from 'aws-cdk-lib';
 import { SecurityGroup } from 'aws-cdk-lib/aws-ec2';
 import { ManagedPolicy, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { Architecture, Function as LambdaFunction, RecursiveLoop, Runtime } from 'aws-cdk-lib/aws-lambda';
@@ -85,11 +85,16 @@ export function createFunctions(
     return fn;
   };
 
-  return {
+  const functions = {
     ingest: create('Ingest', 'ingest'),
     trigger: create('Trigger', 'trigger', rules),
     delivery: create('Delivery', 'delivery', caller),
     api: create('Api', 'api', rules),
     sweeper: create('Sweeper', 'sweeper'),
   };
+  // In an upgrade, a trigger that is still old would not find what a new delivery function puts in a line.
+  (functions.delivery.node.defaultChild as CfnResource).addDependency(
+    functions.trigger.node.defaultChild as CfnResource,
+  );
+  return functions;
 }

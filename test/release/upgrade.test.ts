@@ -39,7 +39,9 @@ const distinct = (names: string[]): string[] => [...new Set(names)];
 
 function received(): Record<string, string[]> {
   const byTask = Map.groupBy(receiver.requests, ({ url }) => url.slice(1));
-  return Object.fromEntries([...byTask].map(([id, own]) => [id, own.map(({ body }) => body.label).sort()]));
+  return Object.fromEntries(
+    [...byTask].map(([id, own]) => [id, own.map(({ body }): string => body.label).sort()]),
+  );
 }
 
 /** The clock may move only when no attempt is under way, since that one would lose its lease. */

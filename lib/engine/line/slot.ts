@@ -68,7 +68,7 @@ export async function changePage(
   const emptied = next.holds?.every((hold) => hold === null) && { holds: undefined };
   if (next.dueAt !== undefined) return store.amend(previous, { ...own, ...emptied });
   const idleAt = Math.max(clock.now(), next.nextStart ?? 0, ...holdsIn(next).map(({ until }) => until));
-  return store.amend(previous, { ...own, ...emptied, ttl: ttlAt(idleAt + DAY) }, ['notices']);
+  return store.amend(previous, { ...own, ...emptied, ttl: ttlAt(idleAt + DAY) }, ['notices', 'firstNotice']);
 }
 
 /** Frees the seat that the token holds, if it still does. True if the slot is due, so that some may wait. */
@@ -104,11 +104,17 @@ export async function noteWaiters(context: Context, ref: LaneRef, at: number): P
   const key = keys.slot(ref);
   const token = randomToken();
   const { dueKey, sweepAt } = indexAttributes({ ...key, dueAt: at }, undefined, context.clock.now());
-  const slot = await context.store.merge<SlotRow>(key, {
-    set: { ...refOf(ref), v: FORMAT.newest, ttl: undefined },
-    setIfAbsent: { rev: token, firstNotice: token, dueAt: at, dueKey, sweepAt },
-    add: { notices: 1 },
-  });
+  const set = { ...refOf(ref), v: FORMAT.newest, ttl: undefined };
+  const setIfAbsent = { firstNotice: token, dueAt: at, dueKey, sweepAt };
+  const add = { notices: 1 };
+  // During a deploy a worker of format 1 may hold a seat. It replaces the whole item unless `rev` has changed.
+  const slot =
+    (await context.store.merge<SlotRow>(key, {
+      set,
+      setIfAbsent: { ...setIfAbsent, rev: token },
+      add,
+      condition: 'attribute_not_exists(#holds)',
+    })) ?? (await context.store.merge<SlotRow>(key, { set: { ...set, rev: token }, setIfAbsent, add }));
   const dueAt = slot?.dueAt ?? at;
   if (dueAt > at) await context.queues.send({ type: 'slot', lane: ref, at: AT_ONCE });
   else if (dueAt === at && slot?.firstNotice === token) await arm(context, { type: 'slot', lane: ref, at });

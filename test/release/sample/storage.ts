@@ -19,20 +19,22 @@ function connect(stack: { awsEndpoint: string }): { tables: DynamoDBDocument; bu
   };
 }
 
+export async function scan(
+  stack: { awsEndpoint: string },
+  TableName: string,
+): Promise<Record<string, any>[]> {
+  const pages = await Array.fromAsync(paginateScan({ client: connect(stack).tables }, { TableName }));
+  const items = pages.flatMap(({ Items = [] }) => Items).map(({ pk, sk, ...rest }) => ({ pk, sk, ...rest }));
+  return items.sort((a, b) => (`${a.pk} ${a.sk}` < `${b.pk} ${b.sk}` ? -1 : 1));
+}
+
 export async function readStorage(stack: LocalStack): Promise<Stored> {
   const env = stack.environments.api as unknown as Environment;
-  const { tables, bucket } = connect(stack);
+  const { bucket } = connect(stack);
   const queueOf = (arn: string): Queue => {
     if (arn === env.EVENTS_QUEUE_ARN) return 'events';
     if (arn === env.DELIVERIES_QUEUE_ARN) return 'deliveries';
     throw new Error(`A sample has no place for what is in ${arn}`);
-  };
-  const scan = async (TableName: string): Promise<Record<string, any>[]> => {
-    const pages = await Array.fromAsync(paginateScan({ client: tables }, { TableName }));
-    const items = pages
-      .flatMap(({ Items = [] }) => Items)
-      .map(({ pk, sk, ...rest }) => ({ pk, sk, ...rest }));
-    return items.sort((a, b) => (`${a.pk} ${a.sk}` < `${b.pk} ${b.sk}` ? -1 : 1));
   };
   const download = async (key: string): Promise<Stored['objects'][number]> => {
     const { Body, Metadata } = await bucket.send(new GetObjectCommand({ Bucket: env.BODY_BUCKET, Key: key }));
@@ -40,8 +42,8 @@ export async function readStorage(stack: LocalStack): Promise<Stored> {
   };
   const { Contents = [] } = await bucket.send(new ListObjectsV2Command({ Bucket: env.BODY_BUCKET }));
   return {
-    tasks: await scan(env.TASKS_TABLE),
-    logs: await scan(env.LOGS_TABLE),
+    tasks: await scan(stack, env.TASKS_TABLE),
+    logs: await scan(stack, env.LOGS_TABLE),
     objects: await Promise.all(Contents.map(({ Key = '' }) => download(Key))),
     messages: stack.queues().flatMap(({ arn, messages }) =>
       messages.map(({ body, delayedUntil = 0 }) => ({
