@@ -1,11 +1,12 @@
 /** Finds the deliveries that would otherwise wait a long time to learn that their lane has changed. */
-import { pageAfter } from '../../aws/query.ts';
+import { pageAfter, pages } from '../../aws/query.ts';
 import { isFinished } from '../../model/contract/status.ts';
 import { indexKeys } from '../../model/stored/indexing.ts';
 import { keys, partitions, refOf } from '../../model/stored/keys.ts';
 import { INDEX } from '../../model/stored/layout.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
+import type { LaneRef } from '../../model/stored/rows/lane.ts';
 import type { EntryRow, OfferRow } from '../../model/stored/rows/slot.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
@@ -27,6 +28,17 @@ async function pruneOne(context: Context, namespace: string, id: string): Promis
   if (wants(lane, row)) return row;
   await cancelDelivery(context, row, voidReason(lane, row));
   return undefined;
+}
+
+/** Deletes the entries that it finds left behind by a crash, which nobody else comes to in an idle line. */
+export async function hasLine(context: Context, ref: LaneRef): Promise<boolean> {
+  for await (const entries of pages<EntryRow>(context, { partition: partitions.parked(ref), limit: 1 })) {
+    for (const entry of entries) {
+      if (await pruneOne(context, entry.namespace, entry.deliveryId)) return true;
+      await context.store.delete(entry);
+    }
+  }
+  return false;
 }
 
 export async function pruneParked(context: Context, cleanUp: CleanUp): Promise<string | undefined> {

@@ -6,6 +6,7 @@ import { INDEX } from '../../model/stored/layout.ts';
 import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
 import { DAY, SECOND } from '../../model/time/duration.ts';
+import { hasLine } from '../deliveries/prune.ts';
 import type { Context } from '../invocation/context.ts';
 import { isBusy } from '../line/slot.ts';
 import { expiryOf, lastUseOf } from './fork-ttl.ts';
@@ -21,7 +22,7 @@ async function hasItems(context: Context, place: Omit<Query, 'limit'>): Promise<
 /** Those that are in line, or between attempts. */
 async function hasWaitingDeliveries(context: Context, { ref }: Lane): Promise<boolean> {
   const found = await Promise.all([
-    hasItems(context, { partition: partitions.parked(ref) }),
+    hasLine(context, ref),
     hasItems(context, {
       partition: indexKeys.retrying(ref),
       index: { table: 'logs', layout: INDEX.byStatus },

@@ -11,6 +11,8 @@ import { handOn, occupantsOf, readDeferred, shareOf } from './hanging.ts';
 const LOOK_MS = SECOND;
 /** With a third of the invocations, this lets about as many attempts fly as all of them would at ten each. */
 const DEFERRED_AT_ONCE = 32;
+/** An expression is at most 4 KB. */
+const REMOVED_AT_ONCE = 100;
 
 export type Handler = (context: Context, message: DeliveriesMessage) => Promise<void>;
 
@@ -94,7 +96,7 @@ export class Occupant {
       set: { [this.#name]: { until, hangs: this.#hangs }, ttl: ttlAt(until + DAY) },
     });
     const { live, dead } = occupantsOf(this.#context, row);
-    if (dead.length) await this.#remove(dead);
+    if (dead.length) await this.#remove(dead.slice(0, REMOVED_AT_ONCE));
     const stays = this.#hangs || live.length <= shareOf(this.#context);
     const fills = stays && !this.#crowded && live.length >= shareOf(this.#context);
     this.#crowded ||= fills;

@@ -26,6 +26,7 @@ interface Giver {
   readonly since: number;
   readonly offer?: OfferRow;
   contested?: boolean;
+  withdrawn?: boolean;
 }
 
 interface Choice {
@@ -55,25 +56,31 @@ async function choose(context: Context, lane: Lane, count: number, contested = f
   return { front, chosen, nextChance: now, outrun: false };
 }
 
+async function takeOffList(context: Context, giver: Giver): Promise<void> {
+  if (!giver.offer) return;
+  await withdraw(context, giver.offer);
+  giver.withdrawn = true;
+}
+
 /** A fork that can give nothing for now leaves the list, and its slot puts it back. */
 async function setAside(
   context: Context,
   lane: Lane,
-  offer: OfferRow,
+  giver: Giver,
   count: number,
   until: number,
 ): Promise<Choice> {
   await noteWaiters(context, lane.ref, until);
   // A seat that was freed before that notice has told nobody.
   const choice = await choose(context, lane, count);
-  if (!choice.chosen.length && !choice.outrun) await withdraw(context, offer);
+  if (!choice.chosen.length && !choice.outrun) await takeOffList(context, giver);
   return choice;
 }
 
-async function emptyDeletedLine(context: Context, { ref, offer }: Giver): Promise<void> {
-  const { entries, more } = await readFront(context, ref, 25);
+async function emptyDeletedLine(context: Context, giver: Giver): Promise<void> {
+  const { entries, more } = await readFront(context, giver.ref, 25);
   await inParallel(entries, (entry) => readEntry(context, entry));
-  if (offer && !more) await withdraw(context, offer);
+  if (!more) await takeOffList(context, giver);
 }
 
 /** Takes up to `count` of one lane's deliveries. True if it may have more to give now. */
@@ -85,7 +92,7 @@ async function takeFrom(context: Context, haul: Haul, giver: Giver, count: numbe
   if (!lane || haul.closed) return false;
   let choice = await choose(context, lane, count, giver.contested);
   const blocked = !choice.chosen.length && !choice.outrun && choice.front.entries.length > 0;
-  if (blocked && offer) choice = await setAside(context, lane, offer, count, choice.nextChance);
+  if (blocked && offer) choice = await setAside(context, lane, giver, count, choice.nextChance);
 
   const { chosen, front, outrun } = choice;
   const results = await inParallel(
@@ -101,7 +108,7 @@ async function takeFrom(context: Context, haul: Haul, giver: Giver, count: numbe
   const waiting = front.more || front.entries.length > chosen.length || results.includes('left');
   // An entry that another consumer has a seat for comes back to the line if that one dies.
   const emptied = !waiting && !front.seated;
-  if (offer && emptied) await withdraw(context, offer);
+  if (emptied) await takeOffList(context, giver);
   else if (offer && chosen.length) await moveToBack(context, offer);
   return outrun || (waiting && chosen.length > 0);
 }
@@ -114,9 +121,10 @@ async function readGivers(context: Context, task: LaneRef): Promise<{ givers: Gi
   return { givers: givers.sort((a, b) => a.since - b.since), complete };
 }
 
-/** True if some forks were not looked at. */
+/** True if some forks were not looked at, and others have left the list to make way for them. */
 async function fill(context: Context, haul: Haul, task: LaneRef, max: number): Promise<boolean> {
-  const { givers, complete } = await readGivers(context, task);
+  const { givers: all, complete } = await readGivers(context, task);
+  const givers = [...all];
   while (givers.length && haul.items.length < max && !haul.closed && context.timeLeft() > RESERVE_MS) {
     const wanted = max - haul.items.length;
     const round = givers.splice(0, wanted);
@@ -124,7 +132,7 @@ async function fill(context: Context, haul: Haul, task: LaneRef, max: number): P
       if (await takeFrom(context, haul, giver, Math.floor(wanted / round.length))) givers.push(giver);
     });
   }
-  return !complete;
+  return !complete && all.some(({ withdrawn }) => withdrawn);
 }
 
 export async function pull(context: Context, task: Lane, max: number, waitMs: number): Promise<Pulled[]> {
