@@ -1,17 +1,9 @@
 /** The body of a bulk call: `ids`, or filters and a cursor. */
-import * as z from 'zod';
 import type { Context } from '../engine/invocation/context.ts';
 import { inParallel } from '../engine/invocation/parallel.ts';
 import { invalidFields } from '../model/contract/errors.ts';
-import { LIMITS } from '../model/contract/limits.ts';
 import type { Reply } from '../model/contract/replies.ts';
-import { cursorField } from './filters.ts';
 import { batchResult } from './response.ts';
-
-export const bulkFields = {
-  ids: z.array(z.string().trim()).max(LIMITS.batchItems).optional(),
-  ...cursorField,
-};
 
 /** Acts oldest first, and answers in the order given. `act` throws a Problem for an id that it refuses. */
 export async function actOnIds(

@@ -3,8 +3,6 @@ import { HIGHEST } from '../aws/query.ts';
 import { invalidField } from '../model/contract/errors.ts';
 import { timePrefix } from '../model/stored/ids.ts';
 
-export { cursorField, pagingFields, periodFields } from '../model/contract/query-fields.ts';
-
 /** The ids with this prefix that were made in a period, both ends included. */
 export function idRange(
   prefix: string,

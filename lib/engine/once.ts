@@ -6,7 +6,7 @@ import type { OnceRow } from '../model/stored/rows/event.ts';
 import { DAY } from '../model/time/duration.ts';
 import type { Context } from './invocation/context.ts';
 
-/** 72 hours are promised. */
+/** Providers repeat a webhook for up to three days. */
 const KEPT_MS = 4 * DAY;
 
 export interface Idempotency {

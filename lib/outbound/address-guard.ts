@@ -17,7 +17,7 @@ const AWS_SERVICES = ipaddr.parseCIDR('fd00:ec2::/32');
  * Why an address may not be dialled, or undefined if it may. Link-local addresses are never allowed: they
  * hold instance metadata and Lambda's runtime API, and no receiver.
  */
-export function addressFault(address: string, policy: AddressPolicy): string | undefined {
+function addressFault(address: string, policy: AddressPolicy): string | undefined {
   const parsed = ipaddr.process(address);
   const range = parsed.range();
   const v6 = parsed instanceof ipaddr.IPv6;

@@ -96,7 +96,7 @@ describe.concurrent('a pull task', () => {
     await listed(api, '/deliveries', 4);
 
     const held = [...(await pull(api, { max: 1 })), ...(await pull(api, { max: 1 }))];
-    expect(held.map(forkOf).sort()).toEqual(['a', 'b']);
+    expect(new Set(held.map(forkOf))).toEqual(new Set(['a', 'b']));
     expect(await pull(api, { wait: '0s' })).toEqual([]);
 
     await settle(

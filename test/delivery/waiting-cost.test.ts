@@ -54,7 +54,7 @@ test('a pull, and the deletion of an empty fork, do not read the backlog', async
     await send(api, 'q', { forkId: 'empty', forkOnly: true });
     let items: any[] = [];
     const pulling = await charged(stack, async () => (items = await pull(api, 'q', 10)));
-    expect(items.map(({ headers }) => headers['hookwheel-fork-id']).sort()).toEqual(['busy', forkId]);
+    expect(items.map(({ headers }): string => headers['hookwheel-fork-id']).sort()).toEqual(['busy', forkId]);
     for (const item of items) await ack(api, item);
     const deleting = await charged(stack, () => api.delete('/tasks/q?forkId=empty'));
     return [pulling.read, deleting.read];

@@ -19,11 +19,11 @@ async function readUnits(stack: OwnStack, work: () => Promise<unknown>): Promise
   const start = stack.calls.length;
   await work();
   await stack.queues();
-  const ledger = new Ledger(() => Promise.resolve(undefined));
+  const ledger = new Ledger();
   const reads = stack.calls
     .slice(start)
     .filter((call) => call.function === 'api' && ['Query', 'BatchGetItem'].includes(call.action));
-  return sum((await Promise.all(reads.map((call) => ledger.charge(call)))).map(({ read }) => read));
+  return sum(reads.map((call) => ledger.charge(call).read));
 }
 
 describe.concurrent('the history', () => {

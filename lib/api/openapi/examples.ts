@@ -1,8 +1,7 @@
 /** One story for the whole document: a shop's order is paid, and a task tells the warehouse. */
-import type * as z from 'zod';
 import { settingsOf } from '../../model/contract/definition.ts';
 import type { Reply, ReplyName } from '../../model/contract/replies.ts';
-import type { notificationSchema } from '../../model/contract/webhook-schemas.ts';
+import type { Notification } from '../../model/contract/webhook-schemas.ts';
 import { titleOf } from '../response.ts';
 import { UNSET_SETTINGS } from '../views/task.ts';
 
@@ -190,7 +189,7 @@ export const REPLY_EXAMPLES: { [Name in ReplyName]: Reply<Name> } = {
   NamespacePage: pageOf({ id: namespace, createdAt: time }),
 };
 
-export const NOTIFICATION_EXAMPLE: z.output<typeof notificationSchema> = {
+export const NOTIFICATION_EXAMPLE: Notification = {
   type: 'delivery.failed',
   namespace,
   taskId,

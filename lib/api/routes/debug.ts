@@ -1,8 +1,7 @@
 /** What an event would do to a task. Nothing is stored or sent, though the task's rules do run. */
 import * as z from 'zod';
 import type { NewEvent } from '../../engine/events/accept.ts';
-import { matchesTask } from '../../engine/events/match.ts';
-import { forkIdOf } from '../../engine/events/offer.ts';
+import { forkIdOf, matchesTask } from '../../engine/events/audience.ts';
 import { conditionDataOf, type OpenEvent, openWith } from '../../engine/events/open.ts';
 import { encodeDraft } from '../../engine/executions/draft.ts';
 import { draftsOf } from '../../engine/executions/plan.ts';

@@ -5,15 +5,13 @@ import { pages } from '../../aws/query.ts';
 import { replayEvent } from '../../engine/events/replay.ts';
 import type { Context } from '../../engine/invocation/context.ts';
 import { once } from '../../engine/once.ts';
-import { identifier } from '../../model/contract/fields.ts';
-import { eventPattern } from '../../model/contract/request-schema.ts';
+import { eventFilters } from '../../model/contract/filter-schema.ts';
+import { cursorField, pagingFields, selectionFields } from '../../model/contract/query-fields.ts';
 import { isFinished } from '../../model/contract/status.ts';
 import { kindOf, partitions } from '../../model/stored/keys.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import type { Row } from '../../model/stored/rows/row.ts';
 import { replayInBulk } from '../bulk-replay.ts';
-import { bulkFields } from '../bulk.ts';
-import { cursorField, pagingFields, periodFields } from '../filters.ts';
 import { findEvent } from '../find.ts';
 import { idempotencyKeyOf, idempotencyOf } from '../input.ts';
 import { deliveryListing, eventListing } from '../listings.ts';
@@ -23,11 +21,6 @@ import { N, route } from '../route.ts';
 import { eventSummary, eventView } from '../views/event.ts';
 
 const path = `${N}/events/{id}`;
-const filterFields = {
-  eventPattern: eventPattern.optional(),
-  source: identifier.optional(),
-  ...periodFields,
-};
 
 /**
  * A body in the bucket stays until it expires. It is named by its content, so a message in a queue, a waiting
@@ -60,7 +53,7 @@ export const historyRoutes = [
     path: `${N}/events`,
     summary: "List the namespace's events",
     access: 'manage',
-    query: z.strictObject({ ...filterFields, ...pagingFields }),
+    query: z.strictObject({ ...eventFilters, ...pagingFields }),
     reply: 'EventPage',
     handle: (context, { namespace, query }) =>
       listPage(context, eventListing(namespace, query), query, eventSummary),
@@ -115,8 +108,8 @@ export const historyRoutes = [
     summary: 'Replay the events that match the filters, oldest first, a bounded number in each call',
     access: 'manage',
     idempotent: true,
-    query: z.strictObject({ ...filterFields, ...cursorField }),
-    body: z.strictObject({ ...filterFields, ...bulkFields }),
+    query: z.strictObject({ ...eventFilters, ...cursorField }),
+    body: z.strictObject({ ...eventFilters, ...selectionFields }),
     reply: 'Progress',
     handle(context, { namespace, headers, query, body }) {
       const { ids, ...filters } = { ...query, ...body };

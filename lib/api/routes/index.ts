@@ -1,6 +1,3 @@
-import * as z from 'zod';
-import { eventFilters } from '../../model/contract/filter-schema.ts';
-import { selectionFields } from '../../model/contract/query-fields.ts';
 import { json, type Response } from '../response.ts';
 import { type Route, route, type RouteGroup } from '../route.ts';
 import { debugRoute } from './debug.ts';
@@ -43,26 +40,6 @@ const serviceRoutes: readonly Route[] = [
   }),
 ];
 
-/** Gives the history's filters the descriptions of the shared fields that have their names. */
-function described(given: Route): Route {
-  const shared: Partial<Record<string, z.ZodType>> = { ...eventFilters, ...selectionFields };
-  const describe = (fields: z.ZodObject): z.ZodObject =>
-    fields.extend(
-      Object.fromEntries(
-        Object.entries<z.ZodType>(fields.shape).map(([name, field]) => {
-          const description = shared[name]?.description;
-          return [name, description ? field.describe(description) : field];
-        }),
-      ),
-    );
-  const { query, body } = given;
-  return {
-    ...given,
-    query: query && describe(query),
-    body: body instanceof z.ZodObject ? describe(body) : body,
-  };
-}
-
 export const ROUTE_GROUPS: readonly RouteGroup[] = [
   {
     name: 'Tasks',
@@ -72,7 +49,7 @@ export const ROUTE_GROUPS: readonly RouteGroup[] = [
   {
     name: 'Events',
     description: 'An event fires the tasks that match its name. It is kept, and can be replayed.',
-    routes: [...eventRoutes, ...historyRoutes.map(described)],
+    routes: [...eventRoutes, ...historyRoutes],
   },
   {
     name: 'Deliveries',

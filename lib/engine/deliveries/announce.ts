@@ -1,4 +1,5 @@
 /** Tells the notifications topic about a failed delivery: at least once, and without bodies or secrets. */
+import type { Notification } from '../../model/contract/webhook-schemas.ts';
 import { encodeRecord } from '../../model/stored/messages.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import { isoTime } from '../../model/time/time.ts';
@@ -7,12 +8,22 @@ import type { Context } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
 import { haltIfDue } from './halt.ts';
 
-async function publish(context: Context, type: string, row: DeliveryRow): Promise<void> {
+async function publish(context: Context, type: Notification['type'], row: DeliveryRow): Promise<void> {
   const { namespace, taskId, forkId = null, eventId = null } = row;
   // What a rule threw may quote the body.
-  const reason = row.unplanned ? 'No request could be made' : row.reason;
+  const reason = row.unplanned ? 'No request could be made' : (row.reason ?? '');
   const at = isoTime(row.dueAt ?? context.clock.now());
-  const message = encodeRecord({ type, namespace, taskId, forkId, deliveryId: row.sk, eventId, reason, at });
+  const notification: Notification = {
+    type,
+    namespace,
+    taskId,
+    forkId,
+    deliveryId: row.sk,
+    eventId,
+    reason,
+    at,
+  };
+  const message = encodeRecord(notification);
   const topics = await context.clients.topics();
   await topics.publish(context.config.get('NOTIFICATIONS_TOPIC_ARN'), message, { type, namespace, taskId });
 }

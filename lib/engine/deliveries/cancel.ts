@@ -1,4 +1,3 @@
-import { pages } from '../../aws/query.ts';
 import { CONFLICT } from '../../aws/store.ts';
 import { isFinished } from '../../model/contract/status.ts';
 import { timeOfId } from '../../model/stored/ids.ts';
@@ -11,6 +10,7 @@ import { type Context, followUp } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import { dropWakeUp } from '../lanes/timed.ts';
 import { logTtl } from '../retention.ts';
+import { deliveriesOf } from './of-execution.ts';
 import { executionTypeOf, reportEnd } from './report.ts';
 
 /** One that does not name its entry may be joining the line, or have joined it in format 1. */
@@ -54,11 +54,7 @@ export async function cancelExecution(
   id: string,
   reason: string,
 ): Promise<void> {
-  for await (const rows of pages<DeliveryRow>(context, {
-    partition: keys.delivery(namespace, id).pk,
-    prefix: id,
-    limit: 200,
-  })) {
+  for await (const rows of deliveriesOf(context, namespace, id)) {
     await inParallel(rows, (row) => cancelDelivery(context, row, reason));
   }
 }

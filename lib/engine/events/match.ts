@@ -16,8 +16,6 @@ import { isListening, matchesTask, triggersTask } from './audience.ts';
 import { offerToFork, offerToTask } from './offer.ts';
 import { type OpenEvent, openEvent } from './open.ts';
 
-export { matchesTask } from './audience.ts';
-
 const LARGE_BYTES = 128 * 1024;
 
 /** Each execution may make its own copy of the body, so a large one goes to fewer lanes at a time. */

@@ -13,8 +13,6 @@ import { fire } from './fire.ts';
 import { judge } from './judge.ts';
 import type { OpenEvent } from './open.ts';
 
-export { forkIdOf } from './audience.ts';
-
 /** For a fork that a broadcast has reached, or that is catching up. */
 export async function offerToFork(context: Context, fork: Lane, pass: Pass, event: OpenEvent): Promise<void> {
   const hadExpired = (fork.state.expiredAt ?? Infinity) < timeOfUlid(pass.id);

@@ -15,7 +15,7 @@ export interface OpenEvent {
   readonly body: () => Promise<Json | undefined>;
 }
 
-export async function loadOptions(
+async function loadOptions(
   context: Context,
   { options }: Pick<StoredEvent, 'options'>,
 ): Promise<EventOptions> {

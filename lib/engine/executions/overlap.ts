@@ -6,7 +6,7 @@ import type { Context } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
 import { changeLane, occurrenceUlid, settledState } from '../lanes/state.ts';
 import { hasStarted } from './admission.ts';
-import { deliveriesOf } from './deliveries-of.ts';
+import { deliveriesOf } from '../deliveries/of-execution.ts';
 
 async function overlaps(context: Context, lane: Lane, due: number): Promise<boolean> {
   const { ref, state } = lane;

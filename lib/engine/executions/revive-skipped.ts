@@ -6,7 +6,7 @@ import { retryByHand } from '../../model/transitions/delivery.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import { type Lane, wants, workOf } from '../lanes/lane.ts';
-import { deliveriesOf } from './deliveries-of.ts';
+import { deliveriesOf } from '../deliveries/of-execution.ts';
 import { atOnce } from './repeated-event.ts';
 
 /** Sends what a halted fork skipped because the event overtook the overwrite that ended the halt. */

@@ -59,7 +59,7 @@ async function partOf(context: Context, row: LaneRow): Promise<Part> {
   return { row, definition: await loadDefinition(context, row) };
 }
 
-export async function taskLane(context: Context, row: LaneRow): Promise<Lane> {
+async function taskLane(context: Context, row: LaneRow): Promise<Lane> {
   return laneOf(context, await partOf(context, row));
 }
 

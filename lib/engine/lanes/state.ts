@@ -68,7 +68,7 @@ function formatOf({ task, fork }: Lane, row: LaneRow): number | undefined {
 }
 
 /**
- * Undefined if the row is no longer `previous`, or is a fork's that has followed a later edition of its task. A
+ * Undefined if the row is no longer `previous`, or is a fork's that has followed a later version of its task. A
  * writer who still saw the task as disabled would otherwise clear the fork's timer, with nobody left to set it.
  */
 export async function saveLane(

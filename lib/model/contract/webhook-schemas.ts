@@ -57,3 +57,5 @@ export const notificationSchema = z.object({
   reason: z.string().describe('Why the delivery failed. It holds no body and no secret.'),
   at: z.iso.datetime().describe('When the delivery failed.'),
 });
+
+export type Notification = z.output<typeof notificationSchema>;

@@ -94,7 +94,7 @@ export const keys = {
     sk: 'version',
   }),
   broadcast: (ref: LaneRef, passId: string): Key => ({ pk: partitions.broadcasts(ref), sk: passId }),
-  delayed: (ref: LaneRef, runId: string): Key => ({ pk: partitions.subtasks(ref), sk: runId }),
+  delayed: (ref: LaneRef, passId: string): Key => ({ pk: partitions.subtasks(ref), sk: passId }),
   window: (ref: LaneRef): Key => ({ pk: partitions.subtasks(ref), sk: WINDOW_KEY }),
   slot: (ref: LaneRef): Key => ({ pk: partition('SLOT', 'slot', laneId(ref)), sk: 'slot' }),
   hanging: (ref: LaneRef): Key => ({

@@ -7,7 +7,7 @@ import type { Hold, SlotRow } from '../stored/rows/slot.ts';
 import { parseDuration, SECOND } from '../time/duration.ts';
 
 /** Time in a lease for our own reads and writes around the attempt. */
-export const LEASE_MARGIN_MS = 10 * SECOND;
+const LEASE_MARGIN_MS = 10 * SECOND;
 
 /** A start that the rate limit allows within this time is granted now, and waited for. */
 const RATE_HORIZON_MS = 250;

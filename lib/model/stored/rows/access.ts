@@ -5,7 +5,7 @@ import type { Row } from './row.ts';
 export interface SecretRow extends Row {
   readonly secret: string;
   readonly previous?: readonly { readonly secret: string; readonly until: number }[];
-  /** The stem of the request that rotated to this secret. */
+  /** The ULID of the request that rotated to this secret. */
   readonly rotation?: string;
 }
 

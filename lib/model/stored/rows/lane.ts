@@ -63,7 +63,7 @@ export interface LaneRow extends Row, LaneRef, ScheduleState {
   readonly epoch: number;
   /** Events accepted well before this are not for this task. */
   readonly activeSince: number;
-  /** Raised by each enable and PUT. A halt or a run of failures counts only under the pardon that it names. */
+  /** The error round, which each enable and PUT raises. A halt or a run of failures counts only in its own. */
   readonly pardon: number;
   readonly halt?: { readonly pardon: string; readonly deliveryId: string } | undefined;
   /** Executions counted toward `repeatMax`, and admitted ones whose deliveries may not exist yet. */
