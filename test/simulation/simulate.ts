@@ -112,7 +112,7 @@ async function play(cast: Cast): Promise<string[]> {
 
 export async function simulate(seed: number): Promise<Result> {
   const plan = planOf(seed);
-  const world = new World(seed, plan.faultsUntil, plan.dormant ? VISITS.at(-1)! : START);
+  const world = new World(seed, plan, plan.dormant ? VISITS.at(-1)! : START);
   const receiver = new Receiver(world);
   const { timeline, faults, errors } = world;
   timeline.note(`Faults: ${JSON.stringify(faults.rates)}${world.sweeps ? '' : ', and no sweeper'}`);

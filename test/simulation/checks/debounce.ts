@@ -44,6 +44,8 @@ function* orderFaults(lane: Lane, earlier: Execution, later: Execution): Iterabl
   if (later.dueAt - earlier.dueAt < delayMs(lane.settings) - lane.skewMs) {
     yield `${earlier.id} and ${later.id} are from one window`;
   }
+  // Such a replay leaves the newer event's deliveries alone.
+  if (!isNewer(second, first)) return;
   const newerAt = later.arrivals[0]?.at ?? Infinity;
   for (const { id, arrivals, retried } of earlier.deliveries) {
     // An attempt that was claimed before the newer execution cannot be called back.

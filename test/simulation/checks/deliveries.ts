@@ -1,4 +1,5 @@
 /** Promises 1 to 3. */
+import type { Arrival } from '../workload/receiver.ts';
 import { seconds } from '../world/timeline.ts';
 import type { Delivery, Execution, Lane } from './history.ts';
 import { mayBeExhausted } from './limits.ts';
@@ -44,7 +45,10 @@ function* deliveryFaults(lane: Lane, execution: Execution, delivery: Delivery): 
   if (retried) return;
   const heard = arrivals.filter(({ sender }) => !sender.interrupted);
   const success = heard.find(({ outcome }) => outcome === 'success');
-  if (success && success !== arrivals.at(-1)) yield `${id} came again after it had succeeded`;
+  // A pull that stalls can hand over an earlier attempt late.
+  const isHeldUp = ({ sender }: Arrival): boolean => sender.interrupted && sender.startedAt < success!.at;
+  if (success && !arrivals.slice(arrivals.indexOf(success) + 1).every(isHeldUp))
+    yield `${id} came again after it had succeeded`;
   if (success && status !== 'SUCCEEDED') yield `${id} succeeded, but is ${status}`;
   if (heard.length > lane.settings.retryLimit + 1) yield `${id} was tried ${heard.length} times`;
 }

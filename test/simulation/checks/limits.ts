@@ -3,7 +3,16 @@ import type { Change } from '../workload/users.ts';
 import { seconds } from '../world/timeline.ts';
 import type { Lane } from './history.ts';
 import type { Pass } from './passes.ts';
-import { isEmpty, mayBeCutShort, mayBeVoid, mayReach, freshStartsOf, statesSeenBy } from './reach.ts';
+import {
+  isEmpty,
+  mayBeCutShort,
+  mayBeVoid,
+  mayReach,
+  freshStartsOf,
+  mustMeet,
+  overwritesOf,
+  statesSeenBy,
+} from './reach.ts';
 import { delayMs, statesDuring } from './states.ts';
 
 export function* concurrencyHolds(lane: Lane): Iterable<string> {
@@ -32,12 +41,25 @@ function countedSince(lane: Lane, since: number): number {
   return listed.length + lane.passes.filter((pass) => isEmpty(lane, pass) && mayReach(lane, pass)).length;
 }
 
+/** The overwrite that the count starts from, where no fault or change blurs that. A replay is not caught up on. */
+function freshStartBefore(lane: Lane, pass: Pass): Pass | undefined {
+  if (!lane.punctual || lane.changes.length > 1 || pass.replay) return undefined;
+  return overwritesOf(lane).findLast((each) => each.order <= pass.order && mustMeet(lane, each));
+}
+
+function countedFrom(lane: Lane, { order }: Pass): number {
+  const listed = lane.executions.filter(({ pass }) => !pass || pass.order >= order);
+  return listed.length + lane.passes.filter((pass) => pass.order >= order && isEmpty(lane, pass)).length;
+}
+
 /** Whether `repeatMax` can explain a missing execution. One that is counted and then cut short leaves no trace. */
 export function mayBeExhausted(lane: Lane, pass?: Pass): boolean {
   const { repeatMax } = lane.settings;
   if (!repeatMax) return false;
   const seen = pass && statesSeenBy(lane, pass).map(({ definition }) => definition);
   if (seen?.every((definition) => !definition.repeatMax && !delayMs(definition))) return false;
+  const fresh = pass && freshStartBefore(lane, pass);
+  if (fresh) return countedFrom(lane, fresh) >= repeatMax;
   const cleared = lane.changes.findLast((change) => clears(change) && change.ackedAt < (pass?.sentAt ?? 0));
   return countedSince(lane, cleared?.sentAt ?? 0) >= repeatMax || mayBeCutShort(lane, 0);
 }

@@ -50,6 +50,8 @@ export function mustMeet(lane: Lane, pass: Pass): boolean {
     maker.order < pass.order &&
     // In one batch, or one after the other.
     (maker.sentAt === pass.sentAt || maker.ackedAt < pass.sentAt) &&
+    // A task's first fork finds what overtook it in the event log, which has no replays.
+    (!pass.replay || maker.processedAt < pass.takenAt) &&
     pass.processedAt < keptUntil(lane, maker) &&
     !stoppedDuring(lane, maker.sentAt, pass.processedAt) &&
     mustMeet(lane, maker);

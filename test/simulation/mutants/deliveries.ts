@@ -115,10 +115,17 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
   {
     name: 'late-notice',
     file: 'lib/engine/line/slot.ts',
-    guard: "['notices']",
+    guard: "['notices', 'firstNotice']",
     without: '[]',
     breaks: 8,
-    needs: (scene) => isPlain(scene) && hasLine(scene) && scene.faults.rates.slow,
+    needs: (scene) =>
+      scene.plan.slowLines &&
+      isPlain(scene) &&
+      scene.definition.concurrency === false &&
+      !scene.definition.ackTimeout &&
+      !scene.definition.rateLimit &&
+      !scene.forks &&
+      isLeftAlone(scene),
     seeds: [],
     rare: true,
   },
@@ -139,10 +146,16 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'true',
     breaks: 8,
     needs: (scene) =>
+      scene.plan.slowLines &&
       isPrompt(scene) &&
       scene.definition.pull &&
-      scene.faults.rates.stall &&
-      ['disable', 'delete'].includes(scene.changes.at(-1)!.verb),
+      hasChange(
+        scene,
+        ({ verb, forkId, at }) =>
+          verb === 'delete' &&
+          !forkId &&
+          scene.events.some((event) => event.at < at - 50 && event.at > at - 500),
+      ),
     seeds: [],
     rare: true,
   },
@@ -150,7 +163,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     name: 'offered-again',
     file: 'lib/engine/line/wake.ts',
     guard: 'if (lane) await offerLane(context, slot);',
-    without: '',
+    without: 'if (lane) {}',
     breaks: 8,
     needs: pullsForks,
     seeds: [],
@@ -161,7 +174,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     guard: "store.remove(offer, ['notices'])",
     without: 'store.delete(offer)',
     breaks: 8,
-    needs: (scene) => isPrompt(scene) && scene.definition.pull && scene.forks && scene.faults.rates.slow,
+    needs: (scene) => scene.plan.slowLines && isPrompt(scene) && scene.definition.pull && scene.forks,
     seeds: [],
     rare: true,
   },
@@ -176,9 +189,9 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
   },
   {
     name: 'deferred-work',
-    file: 'lib/engine/line/occupant.ts',
-    guard: 'if (!this.#crowded || room <= 0',
-    without: 'if (true || room <= 0',
+    file: 'lib/engine/line/share.ts',
+    guard: 'await store.put<DeferredRow>(',
+    without: 'void (',
     breaks: 8,
     needs: (scene) => isPlain(scene) && scene.definition.concurrency === true && scene.faults.mild,
     seeds: [],

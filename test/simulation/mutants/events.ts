@@ -1,5 +1,5 @@
 /** The guards on an event's way to its executions. */
-import { crashes, hasChange, hasPair, isLeftAlone, isPlain, type Mutant, type Scene } from './mutant.ts';
+import { crashes, hasChange, isLeftAlone, isPlain, largestBatch, type Mutant, type Scene } from './mutant.ts';
 
 const debounces = (scene: Scene): boolean =>
   scene.definition.eventDelayDebounce && !scene.definition.repeatMax && !scene.definition.conditionFilter;
@@ -165,10 +165,12 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'const fields = change(lane);',
     breaks: 7,
     needs: (scene) =>
-      scene.definition.repeatMax &&
+      scene.definition.repeatMax > 1 &&
       !scene.definition.eventDelayValue &&
       !scene.forks &&
-      hasPair(scene, 0, () => true),
+      isLeftAlone(scene) &&
+      !scene.faults.rates.reorder &&
+      largestBatch(scene) > 4,
     seeds: [],
   },
   {

@@ -1,6 +1,6 @@
 /** The guards on making a fork, starting it afresh, and ending it. */
 import type { PlannedEvent } from '../plan/events.ts';
-import { hasChange, hasPair, isLeftAlone, isPlain, type Mutant, type Scene } from './mutant.ts';
+import { hasPair, isLeftAlone, isPlain, type Mutant, type Scene, writesSlowly } from './mutant.ts';
 
 const isQuiet = (scene: Scene): boolean => isPlain(scene) && isLeftAlone(scene) && !scene.definition.forkTtl;
 const takesBroadcasts = (scene: Scene): boolean => isQuiet(scene) && !scene.definition.forkIdPath;
@@ -8,6 +8,27 @@ const isBroadcast = ({ forkId, taskId }: PlannedEvent): boolean => !forkId && !t
 
 const followsOverwrite = (first: PlannedEvent, second: PlannedEvent): unknown =>
   first.overwrite && !second.overwrite && second.forkId === first.forkId;
+
+function isBrieflyDisabled({ changes, events, definition }: Scene): boolean {
+  const [off, on] = changes.slice(-2);
+  const hasForkWithTimer = events.some(
+    ({ forkId, at }) => forkId && at > changes[0]!.at && at < off!.at - 900,
+  );
+  const isBrief = on?.verb === 'enable' && !on.forkId && on.at - off!.at < 1100;
+  return isBrief && hasForkWithTimer && Date.parse(definition.scheduledDate) > on.at;
+}
+
+/** A broadcast comes when a fork is older than its `forkTtl`, but has been used within it. */
+function livesOnByUse({ definition, events }: Scene): boolean {
+  return (
+    definition.forkTtl === '5s' &&
+    events.filter(isBroadcast).some(({ at }) => {
+      const uses = events.filter((event) => event.forkId === 'a' && event.at < at).map((event) => event.at);
+      const [first = 0, last = 0] = [uses[0], uses.at(-1)];
+      return at > first + 6500 && at < last + 4500 && last < first + 5500;
+    })
+  );
+}
 
 export const FORK_MUTANTS: readonly Mutant[] = [
   {
@@ -56,7 +77,12 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     guard: 'if (mayHaveMissed) await',
     without: 'if (false) await',
     breaks: 1,
-    needs: (scene) => scene.definition.repeatMax && isLeftAlone(scene) && hasPair(scene, 0, followsOverwrite),
+    needs: (scene) =>
+      scene.definition.repeatMax < 3 &&
+      scene.faults.mild &&
+      isLeftAlone(scene) &&
+      !scene.definition.conditionFilter &&
+      hasPair(scene, 0, (first, second) => followsOverwrite(first, second) && first.number > 3),
     seeds: [],
   },
   {
@@ -119,11 +145,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 1,
     needs: (scene) =>
-      isPlain(scene) &&
-      isLeftAlone(scene) &&
-      scene.definition.forkTtl === '5s' &&
-      !scene.definition.forkIdPath &&
-      scene.events.length > 6,
+      isPlain(scene) && isLeftAlone(scene) && !scene.definition.forkIdPath && livesOnByUse(scene),
     seeds: [],
     rare: true,
   },
@@ -136,8 +158,8 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     needs: (scene) =>
       scene.forks &&
       scene.definition.scheduledDate &&
-      scene.faults.rates.stall &&
-      hasChange(scene, ({ verb, forkId }) => verb === 'enable' && !forkId),
+      writesSlowly(scene, 'FORK') &&
+      isBrieflyDisabled(scene),
     seeds: [],
     rare: true,
   },

@@ -11,7 +11,7 @@ const LAST_SEED = 1_000_000;
 
 function suits({ needs }: Mutant, seed: number): boolean {
   const plan = planOf(seed);
-  const faults = faultsOf(seed);
+  const faults = faultsOf(seed, plan);
   const all = plan.sendings.flatMap(({ at, events }) => events.map((event) => ({ ...event, at })));
   return plan.tasks.some((task) =>
     needs({ ...task, plan, faults, events: all.filter(({ name }) => name.startsWith(task.id)) }),

@@ -8,7 +8,7 @@ import type { Faults } from '../world/faults.ts';
 export interface Scene extends PlannedTask {
   readonly events: (PlannedEvent & { readonly at: number })[];
   readonly plan: Plan;
-  readonly faults: Pick<Faults, 'mild' | 'rates'>;
+  readonly faults: Pick<Faults, 'mild' | 'rates' | 'slowKind'>;
 }
 
 export interface Mutant {
@@ -70,4 +70,9 @@ export function largestBatch({ events }: Scene): number {
 
 export function crashes({ faults }: Scene): boolean {
   return Boolean(faults.rates.crashBefore && faults.rates.crashAfter);
+}
+
+/** Half of the writes of this kind of item are slow. */
+export function writesSlowly({ faults }: Scene, kind: string): boolean {
+  return faults.slowKind === kind && faults.rates.slowWrite === 0.5;
 }

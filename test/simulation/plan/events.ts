@@ -64,8 +64,9 @@ export function sendingsOf(mood: Mood, tasks: readonly PlannedTask[]): Sending[]
   let number = 0;
   const burst = (task: PlannedTask, start: number, count: number): void => {
     const { id, definition } = task;
+    const trickles = random.chance(odds.trickles);
     for (let [at, left] = [start, count]; left > 0;) {
-      at += random.pick([0, 0, 0, 1, 1, 2, 5, 7]) * SECOND;
+      at += trickles ? random.between(0, 3000) : random.pick([0, 0, 0, 1, 1, 2, 5, 7]) * SECOND;
       const isBatch = !definition.source && random.chance(odds.batched);
       const length = isBatch ? Math.min(left, random.between(2, Math.max(4, count))) : 1;
       const taskId = !isBatch && !definition.source && random.chance(0.1) ? id : undefined;

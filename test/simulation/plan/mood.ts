@@ -18,7 +18,11 @@ const USUAL = {
   crowded: 0,
   forks: 0.25,
   forkTtl: 0.15,
+  changed: 0.75,
+  /** Its events come at any moment, a second or two apart, so that each meets the one before on its way. */
+  trickles: 0.1,
   /** Of a change. */
+  deleted: 0,
   switched: 0.1,
   recounted: 0.15,
   ofFork: 0.3,
@@ -31,6 +35,20 @@ const USUAL = {
   replays: 0.15,
   long: 0.2,
   dormant: 0.03,
+  /** Whatever its other faults, the writes to its lines and slots are slow. */
+  slowLines: 0,
+};
+
+const PLAIN = {
+  scheduled: 0,
+  debounced: 0,
+  limited: 0,
+  rule: 0,
+  acknowledged: 0,
+  windowed: 0,
+  halting: 0,
+  long: 0,
+  dormant: 0,
 };
 
 const THEMES: Partial<typeof USUAL>[] = [
@@ -46,6 +64,9 @@ const THEMES: Partial<typeof USUAL>[] = [
   { scheduled: 0, debounced: 0, limited: 0, crowded: 0.5, acknowledged: 0.4, batched: 0.9 },
   { scheduled: 0, debounced: 0, limited: 0, halting: 1, poisoned: 0.4, long: 0 },
   { scheduled: 0, debounced: 0.1, limited: 1, recounted: 0.7, forks: 0.4, dormant: 0.2 },
+  { ...PLAIN, forks: 1, forkTtl: 1, changed: 0.3, sourced: 0 },
+  { ...PLAIN, trickles: 1, slowLines: 1, changed: 0.3, batched: 0 },
+  { ...PLAIN, trickles: 1, slowLines: 1, acknowledged: 1, deleted: 0.4, forks: 0.5 },
 ];
 
 export interface Mood {

@@ -12,6 +12,7 @@ export interface Plan {
   readonly replays: Replay[];
   readonly dormant: boolean;
   readonly faultsUntil: number;
+  readonly slowLines: boolean;
 }
 
 export function planOf(seed: number): Plan {
@@ -26,5 +27,6 @@ export function planOf(seed: number): Plan {
   if (canShare && random.chance(0.3)) second.eventPattern = '*';
   const sendings = sendingsOf(mood, tasks);
   const faultsUntil = (dormant ? RETURN : START) + (long ? 40 : random.pick([1, 3, 15])) * MINUTE;
-  return { tasks, sendings, replays: replaysOf(mood, sendings), dormant, faultsUntil };
+  const slowLines = random.chance(odds.slowLines);
+  return { tasks, sendings, replays: replaysOf(mood, sendings), dormant, faultsUntil, slowLines };
 }

@@ -51,13 +51,15 @@ function stepsOf(mood: Mood, { definition, forks }: PlannedTask, at: number): St
   if (repeatMax && !scheduledDate && random.chance(odds.recounted))
     return [patch({ repeatMax: null }), patch({ repeatMax })];
   const restart = scheduledDate ? { scheduledDate: startOf(random, at, long && !noAfter) } : {};
+  const anew: Step[] = [{ verb: 'delete' }, { verb: 'create', fields: { ...definition, ...restart } }];
+  if (random.chance(odds.deleted)) return anew;
   const choices: Step[][] = [
     [patch({ requestMethod: random.pick(['PUT', 'POST']) })],
     [patch({ concurrency: random.pick([true, false, 2, 10]) })],
     [patch(restart)],
     [{ verb: 'put', fields: { ...definition, ...restart } }],
     offAndOn(),
-    [{ verb: 'delete' }, { verb: 'create', fields: { ...definition, ...restart } }],
+    anew,
   ];
   if (eventPattern) choices.push([patch({ eventPattern: 'other' }), patch({ eventPattern })]);
   if (eventPattern && !eventDelayDebounce) {
@@ -77,11 +79,12 @@ export function taskOf(mood: Mood, id: string): PlannedTask {
   if (forks && random.chance(odds.forkTtl)) definition.forkTtl = random.pick(['2s', '5s', '20m']);
   let at = START + random.pick([0, 0, 3]) * SECOND;
   const task: PlannedTask = { id, definition, forks, changes: [{ at, verb: 'create', fields: definition }] };
-  for (let left = random.pick([0, 1, 2, 3]); left > 0; left--) {
+  for (let left = random.chance(odds.changed) ? random.between(1, 3) : 0; left > 0; left--) {
     at += random.between(1, 5) * SECOND;
     const steps = stepsOf(mood, task, at);
     for (const step of left === 1 && random.chance(0.2) ? steps.slice(0, 1) : steps) {
-      task.changes.push({ ...step, at: at + random.between(0, 60) });
+      // Mostly as an event is accepted, and sometimes as it is being delivered.
+      task.changes.push({ ...step, at: at + Math.floor(500 * random.fraction() ** 3) });
       at += random.pick([0, 0, 1, 4]) * SECOND;
     }
   }

@@ -32,20 +32,35 @@ export class Users {
   async act(): Promise<void> {
     const { tasks, dormant } = this.#plan;
     // In a dormant seed, the consumer stays away until the users come back.
-    const consumers = dormant ? [] : [this.consume(), this.consume(30 * SECOND)];
+    const consumers = dormant ? [] : [this.consume(), this.#consumeEagerly()];
     await Promise.all([...tasks.map((task) => this.#manage(task)), ...consumers, this.#meddle()]);
   }
 
   /** Pulls from each pull task, less and less often while it has nothing, until the pause is too long. */
-  async consume(longestPauseMs = 12 * HOUR): Promise<void> {
-    const pulled = this.#plan.tasks.filter(({ changes }) => changes.some(({ fields }) => fields?.pull));
-    const consume = async ({ id }: PlannedTask): Promise<void> => {
-      for (let pause = SECOND; pause < longestPauseMs;) {
+  async consume(): Promise<void> {
+    await this.#forEachPullTask(async ({ id }) => {
+      for (let pause = SECOND; pause < 12 * HOUR;) {
         await this.#world.timeline.sleep(pause);
         pause = (await this.#receiver.pull(id)) ? SECOND / 2 : 3 * pause;
       }
-    };
-    await Promise.all(pulled.map(consume));
+    });
+  }
+
+  /** A second consumer, whose pulls race the events. */
+  async #consumeEagerly(): Promise<void> {
+    const { timeline, random } = this.#world;
+    const until = Math.max(...this.#plan.sendings.map(({ at }) => at)) + 5 * SECOND;
+    await this.#forEachPullTask(async ({ id }) => {
+      for (const pause = random.pick([400, 3000]); timeline.now < until;) {
+        await timeline.sleep(random.between(0, pause));
+        await this.#receiver.pull(id);
+      }
+    });
+  }
+
+  async #forEachPullTask(act: (task: PlannedTask) => Promise<void>): Promise<void> {
+    const pulled = this.#plan.tasks.filter(({ changes }) => changes.some(({ fields }) => fields?.pull));
+    await Promise.all(pulled.map(act));
   }
 
   async #manage({ id, changes }: PlannedTask): Promise<void> {

@@ -44,8 +44,9 @@ export class Pool {
   /** Has no result if the invocation died or threw. */
   invoke(event: unknown, label: string): Promise<{ result?: any; invocation: Invocation }> {
     const { timeline, random, errors } = this.#world;
+    // A call that outlives its invocation can still crash the instance.
     this.#idle = this.#idle.filter(
-      ({ instance }) => instance.invocation.endedAt > timeline.now - KEPT_WARM_MS,
+      ({ instance }) => !instance.dead && instance.invocation.endedAt > timeline.now - KEPT_WARM_MS,
     );
     const warm = this.#idle.splice(random.between(0, this.#idle.length - 1), 1)[0] ?? this.#start();
     const { instance, handler } = warm;
@@ -61,8 +62,9 @@ export class Pool {
       const invocation: Invocation = {
         startedAt: timeline.now,
         endedAt: Infinity,
-        disturbed: false,
-        interrupted: false,
+        // Such a call can have frozen it too.
+        disturbed: instance.frozen,
+        interrupted: instance.frozen,
         kill: () => {
           this.#world.gaveUp = true;
           instance.dead = invocation.disturbed = invocation.interrupted = true;

@@ -1,7 +1,7 @@
 /** One copy of a function, with its own clock and caches. It can be frozen or killed at any call that it makes. */
 import { createRuntime, type Runtime } from '../../../lib/aws/runtime.ts';
 import { SECOND } from '../../../lib/model/time/duration.ts';
-import { callOf, throttled } from './services.ts';
+import { callOf, isWriteOf, throttled } from './services.ts';
 import type { World } from './world.ts';
 
 const SDK_TIMEOUT_MS = 5 * SECOND;
@@ -46,13 +46,17 @@ export class Instance {
     timeline.note(`${name} starts, with its clock ${offset} ms ahead`);
   }
 
+  get frozen(): boolean {
+    return this.#world.timeline.now < this.#frozenUntil;
+  }
+
   /** Never ends for an instance that dies meanwhile. */
   wait(ms: number): Promise<void> {
     const { timeline } = this.#world;
     return new Promise((resolve) => {
       const wake = (): void => {
         if (this.dead) return;
-        if (timeline.now < this.#frozenUntil) timeline.after(this.#frozenUntil - timeline.now, wake);
+        if (this.frozen) timeline.after(this.#frozenUntil - timeline.now, wake);
         else resolve();
       };
       timeline.after(ms, wake);
@@ -76,6 +80,8 @@ export class Instance {
     const call = callOf(request);
     const what = `${call.service} ${call.action}`;
     await this.travel('crashBefore', what);
+    if (faults.slowKind && isWriteOf(call, faults.slowKind) && faults.strikes('slowWrite'))
+      await this.wait(random.between(100, 900));
     if (timeline.now > this.#throttledUntil && faults.strikes('throttle', `${this.name} ${what}`)) {
       const again = this.#throttledUntil >= this.invocation.startedAt;
       this.#throttledUntil = timeline.now + random.pick([0, 2000]);

@@ -87,7 +87,11 @@ export class Queue {
 
   #receive(message: Message): boolean {
     if (!this.#messages.has(message.id)) return false;
-    if (++message.receives > MAX_RECEIVES) throw new Error(`A message went to the DLQ: ${message.body}`);
+    if (++message.receives > MAX_RECEIVES) {
+      this.#world.errors.push(`A message went to the DLQ: ${message.body}`);
+      this.#delete(message);
+      return false;
+    }
     this.returnAfter(message.id, VISIBILITY_MS);
     return true;
   }

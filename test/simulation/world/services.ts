@@ -23,6 +23,10 @@ export function callOf({ hostname, method, path, headers, body }: any): Call {
   return { service, action, path, headers, bytes };
 }
 
+export function isWriteOf({ service, action, bytes }: Call, kind: string): boolean {
+  return service === 'dynamodb' && !/Get|Query/.test(action) && bytes.includes(`"pk":{"S":"${kind}#`);
+}
+
 function reply(statusCode: number, body: unknown, headers: object = {}): object {
   return { statusCode, headers, body };
 }

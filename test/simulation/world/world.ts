@@ -2,6 +2,7 @@
 import type { Environment } from '../../../lib/model/deployment/functions.ts';
 import { DAY, MINUTE } from '../../../lib/model/time/duration.ts';
 import type { CallerRequest, CallerResponse } from '../../../lib/model/contract/plugins.ts';
+import type { Plan } from '../plan/plan.ts';
 import { Faults } from './faults.ts';
 import { Pool } from './functions.ts';
 import type { Instance } from './instance.ts';
@@ -36,12 +37,12 @@ export class World {
   readonly #horizon: number;
 
   /** Nothing that the users set up is due long after `busyUntil`. */
-  constructor(seed: number, faultsUntil: number, busyUntil: number) {
+  constructor(seed: number, plan: Plan, busyUntil: number) {
     this.#horizon = busyUntil + PATIENCE_MS;
     seedProcess(seed);
     replaceThreads(this);
     this.random = new Random(seed, 'world');
-    this.faults = new Faults(seed, this.timeline, faultsUntil);
+    this.faults = new Faults(seed, this.timeline, plan);
     // The sweeper would cover up a wake-up that the engine itself had lost. But over weeks it has to renew bodies.
     this.sweeps = !this.faults.mild || busyUntil > START + PATIENCE_MS;
     this.tables = new Tables(this);
