@@ -1,4 +1,4 @@
-import { type CfnResource, Duration } from 'aws-cdk-lib';
+import { Duration } from 'aws-cdk-lib';
 import { SecurityGroup } from 'aws-cdk-lib/aws-ec2';
 import { ManagedPolicy, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { Architecture, Function as LambdaFunction, RecursiveLoop, Runtime } from 'aws-cdk-lib/aws-lambda';
@@ -93,8 +93,8 @@ export function createFunctions(
     sweeper: create('Sweeper', 'sweeper'),
   };
   // In an upgrade, a trigger that is still old would not find what a new delivery function puts in a line.
-  (functions.delivery.node.defaultChild as CfnResource).addDependency(
-    functions.trigger.node.defaultChild as CfnResource,
-  );
+  functions.delivery.node
+    .findChild('Resource')
+    .node.addDependency(functions.trigger.node.findChild('Resource'));
   return functions;
 }
