@@ -24,11 +24,17 @@ test('the promises hold under faults, and a seed runs the same alone as after ot
   expect(alone.output).toContain(/Trace of seed 20: \w+/.exec(many.output)![0]);
 });
 
-test('taking out a guard breaks a promise, and the failure says how to repeat it', async () => {
-  const names = MUTANTS.filter(({ rare }) => !rare).map(({ name }) => name);
-  const { passed, output } = await simulate('--mutants', ...names.flatMap((name) => ['--mutant', name]));
-  expect(passed, output).toBe(true);
+const QUICK = MUTANTS.filter(({ rare }) => !rare);
+const PROMISES = [...new Set(QUICK.map(({ breaks }) => breaks))].sort((a, b) => a - b);
 
+test.for(PROMISES)('taking out a guard of promise %i breaks it', async (promise) => {
+  const options = QUICK.flatMap(({ name, breaks }) => (breaks === promise ? ['--mutant', name] : []));
+  const { passed, output } = await simulate('--mutants', ...options);
+  expect(passed, output).toBe(true);
+});
+
+test('a failure says how to repeat it', async () => {
+  const { output } = await simulate('--mutants', '--mutant', 'create-once');
   const [, name = '', seed = '', failure = ''] = /^(\S+): caught by seed (\d+) on try \d+\. (.*)$/m.exec(
     output,
   )!;

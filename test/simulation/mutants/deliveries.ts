@@ -28,7 +28,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
       !scene.forks &&
       scene.definition.retryDelay === '4s' &&
       scene.events.filter(({ poison }) => poison).length > 1,
-    seeds: [],
+    seeds: [2591],
   },
   {
     name: 'parked-body',
@@ -38,7 +38,8 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     breaks: 1,
     needs: (scene) =>
       scene.plan.dormant && scene.definition.pull && !scene.definition.eventDelayValue && isLeftAlone(scene),
-    seeds: [],
+    seeds: [2307],
+    rare: true,
   },
   {
     name: 'retry-due',
@@ -47,7 +48,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'false',
     breaks: 4,
     needs: (scene) => isPlain(scene) && scene.definition.retryLimit && scene.definition.retryDelay === '16m',
-    seeds: [],
+    seeds: [958],
   },
   {
     name: 'conditional-write',
@@ -56,7 +57,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: "'attribute_exists(pk) OR rev IN (:old, :new)'",
     breaks: 5,
     needs: (scene) => isPlain(scene) && hasLine(scene) && !scene.forks,
-    seeds: [],
+    seeds: [62],
   },
   {
     name: 'slot-capacity',
@@ -65,7 +66,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 5,
     needs: (scene) => isPlain(scene) && hasLine(scene),
-    seeds: [],
+    seeds: [4],
   },
   {
     name: 'free-seat',
@@ -74,7 +75,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 5,
     needs: (scene) => isPlain(scene) && scene.definition.concurrency === 2 && largestBatch(scene) > 3,
-    seeds: [],
+    seeds: [68],
   },
   {
     name: 'own-seat',
@@ -83,7 +84,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '`attribute_exists(#pk) OR #seat${seat}.#token = :token`',
     breaks: 5,
     needs: (scene) => isPlain(scene) && hasLine(scene) && !scene.forks && scene.definition.ackTimeout,
-    seeds: [],
+    seeds: [873],
   },
   {
     name: 'count-once',
@@ -92,7 +93,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '#${name} <= :${name}',
     breaks: 7,
     needs: (scene) => isPlain(scene) && scene.faults.rates.timeout,
-    seeds: [],
+    seeds: [10],
   },
   {
     name: 'sweep-overdue',
@@ -101,7 +102,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'if (false)',
     breaks: 8,
     needs: (scene) => isPlain(scene) && scene.faults.rates.lostWakeUp,
-    seeds: [],
+    seeds: [15],
   },
   {
     name: 'announced-waiter',
@@ -110,7 +111,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 8,
     needs: (scene) => isPlain(scene) && hasLine(scene),
-    seeds: [],
+    seeds: [4],
   },
   {
     name: 'late-notice',
@@ -126,7 +127,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
       !scene.definition.rateLimit &&
       !scene.forks &&
       isLeftAlone(scene),
-    seeds: [],
+    seeds: [1364],
     rare: true,
   },
   {
@@ -136,7 +137,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 8,
     needs: (scene) => isPlain(scene) && hasLine(scene) && scene.faults.mild,
-    seeds: [],
+    seeds: [13590],
     rare: true,
   },
   {
@@ -156,7 +157,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
           !forkId &&
           scene.events.some((event) => event.at < at - 50 && event.at > at - 500),
       ),
-    seeds: [],
+    seeds: [6406],
     rare: true,
   },
   {
@@ -166,7 +167,8 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'if (lane) {}',
     breaks: 8,
     needs: pullsForks,
-    seeds: [],
+    seeds: [1394],
+    rare: true,
   },
   {
     name: 'newer-offer',
@@ -175,7 +177,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'store.delete(offer)',
     breaks: 8,
     needs: (scene) => scene.plan.slowLines && isPrompt(scene) && scene.definition.pull && scene.forks,
-    seeds: [],
+    seeds: [1714],
     rare: true,
   },
   {
@@ -185,7 +187,8 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'if (false) await',
     breaks: 8,
     needs: (scene) => isPrompt(scene) && changesPull(scene) && scene.changes.at(-1)!.fields?.pull === false,
-    seeds: [],
+    seeds: [5814],
+    rare: true,
   },
   {
     name: 'deferred-work',
@@ -194,6 +197,6 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'void (',
     breaks: 8,
     needs: (scene) => isPlain(scene) && scene.definition.concurrency === true && scene.faults.mild,
-    seeds: [],
+    seeds: [8],
   },
 ];

@@ -17,7 +17,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'context.store.save(await context.store.get(row), row)',
     breaks: 1,
     needs: (scene) => isPlain(scene) && scene.faults.rates.duplicate,
-    seeds: [],
+    seeds: [4],
   },
   {
     name: 'unfinished-marker',
@@ -26,7 +26,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'marker.stem === ulid',
     breaks: 1,
     needs: (scene) => isPlain(scene) && crashes(scene),
-    seeds: [],
+    seeds: [132],
   },
   {
     name: 'source-duplicate',
@@ -35,7 +35,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'true ? undefined :',
     breaks: 1,
     needs: ({ definition }) => definition.source,
-    seeds: [],
+    seeds: [10],
   },
   {
     name: 'every-pattern',
@@ -44,7 +44,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'patternsOf(settings).slice(0, 1).some(',
     breaks: 1,
     needs: (scene) => isPlain(scene) && scene.definition.eventPattern[0] === 'other',
-    seeds: [],
+    seeds: [17],
   },
   {
     name: 'changed-delay',
@@ -55,7 +55,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     needs: (scene) =>
       scene.faults.rates.duplicate &&
       hasChange(scene, ({ verb, fields }) => verb === 'patch' && fields?.eventDelayUnit),
-    seeds: [],
+    seeds: [60],
     rare: true,
   },
   {
@@ -69,7 +69,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
         ({ at, number }) =>
           number === undefined && events.some((event) => Math.abs(event.at - at - 2500) < 1000),
       ),
-    seeds: [],
+    seeds: [251],
   },
   {
     name: 'body-renewal',
@@ -79,7 +79,8 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     breaks: 1,
     needs: (scene) =>
       scene.definition.eventDelayValue > 1000 && isLeftAlone(scene) && !scene.definition.noAfter,
-    seeds: [],
+    seeds: [341],
+    rare: true,
   },
   {
     name: 'stored-plan',
@@ -88,7 +89,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'return',
     breaks: 2,
     needs: (scene) => isPlain(scene) && scene.definition.ruleId && scene.faults.rates.duplicate,
-    seeds: [],
+    seeds: [49],
   },
   {
     name: 'disabled-lane',
@@ -97,7 +98,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'false',
     breaks: 3,
     needs: (scene) => isPlain(scene) && scene.changes.at(-1)?.verb === 'disable',
-    seeds: [],
+    seeds: [12],
   },
   {
     name: 'newest-event',
@@ -106,7 +107,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'event === newestEventOf(row)',
     breaks: 6,
     needs: (scene) => debounces(scene) && scene.faults.rates.duplicate,
-    seeds: [],
+    seeds: [72],
   },
   {
     name: 'replay-yields',
@@ -115,7 +116,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'return false;',
     breaks: 6,
     needs: (scene) => debounces(scene) && isLeftAlone(scene) && scene.plan.replays.length > 1,
-    seeds: [],
+    seeds: [248],
   },
   {
     name: 'empty-answer',
@@ -129,7 +130,8 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
       scene.definition.retryDelay === '16m' &&
       scene.definition.retryLimit &&
       scene.events.at(-1)?.empty,
-    seeds: [],
+    seeds: [151597],
+    rare: true,
   },
   {
     name: 'repeat-max',
@@ -138,7 +140,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'true',
     breaks: 7,
     needs: ({ definition }) => definition.eventPattern && definition.repeatMax && !definition.eventDelayValue,
-    seeds: [],
+    seeds: [16],
   },
   {
     name: 'count-anew',
@@ -147,7 +149,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'false',
     breaks: 1,
     needs: (scene) => isRecounted(scene) && !scene.forks,
-    seeds: [],
+    seeds: [342],
   },
   {
     name: 'forks-count-anew',
@@ -156,7 +158,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'false &&',
     breaks: 1,
     needs: (scene) => isRecounted(scene) && scene.forks && scene.definition.repeatMax < 3,
-    seeds: [],
+    seeds: [2192],
   },
   {
     name: 'shared-count',
@@ -171,7 +173,8 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
       isLeftAlone(scene) &&
       !scene.faults.rates.reorder &&
       largestBatch(scene) > 4,
-    seeds: [],
+    seeds: [28722],
+    rare: true,
   },
   {
     name: 'skipped-overlap',
@@ -181,7 +184,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     breaks: 7,
     needs: ({ definition }) =>
       definition.repeatOverlap && definition.retryLimit === 3 && definition.retryDelay !== '1s',
-    seeds: [],
+    seeds: [6],
   },
   {
     name: 'owed-occurrence',
@@ -193,7 +196,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
       const { repeatMax, rescheduleOnEvent, eventPattern } = scene.definition;
       return repeatMax && rescheduleOnEvent && eventPattern && crashes(scene) && isLeftAlone(scene);
     },
-    seeds: [],
+    seeds: [57107],
     rare: true,
   },
 ];

@@ -39,7 +39,8 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     breaks: 1,
     needs: (scene) =>
       isQuiet(scene) && scene.forks && scene.faults.rates.late && scene.faults.rates.crashBefore,
-    seeds: [],
+    seeds: [11965],
+    rare: true,
   },
   {
     name: 'broadcast-record',
@@ -49,7 +50,8 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     breaks: 1,
     needs: (scene) =>
       takesBroadcasts(scene) && hasPair(scene, 0, (first, second) => first.forkId && isBroadcast(second)),
-    seeds: [],
+    seeds: [23329],
+    rare: true,
   },
   {
     name: 'broadcast-log',
@@ -60,7 +62,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     needs: (scene) =>
       takesBroadcasts(scene) &&
       hasPair(scene, 0, (first, second) => first === scene.events[0] && first.forkId && isBroadcast(second)),
-    seeds: [],
+    seeds: [618],
   },
   {
     name: 'newer-work',
@@ -69,7 +71,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     without: 'cause: fork && state.overwrittenBy',
     breaks: 1,
     needs: (scene) => isQuiet(scene) && hasPair(scene, 0, followsOverwrite),
-    seeds: [],
+    seeds: [4413],
   },
   {
     name: 'overwrite-catch-up',
@@ -83,7 +85,8 @@ export const FORK_MUTANTS: readonly Mutant[] = [
       isLeftAlone(scene) &&
       !scene.definition.conditionFilter &&
       hasPair(scene, 0, (first, second) => followsOverwrite(first, second) && first.number > 3),
-    seeds: [],
+    seeds: [93384],
+    rare: true,
   },
   {
     name: 'older-work',
@@ -96,7 +99,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
       scene.definition.eventDelayValue >= 5 &&
       !scene.definition.eventDelayDebounce &&
       scene.events.at(-1)?.overwrite,
-    seeds: [],
+    seeds: [4189],
   },
   {
     name: 'owners-changes',
@@ -113,7 +116,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
         overwrites.some((event) => event.at > at && event.overwrite === 'sender')
       );
     },
-    seeds: [],
+    seeds: [72],
   },
   {
     name: 'patched-fork-stays',
@@ -123,7 +126,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     breaks: 3,
     needs: ({ definition, changes }) =>
       definition.forkTtl && changes.at(-1)!.forkId && changes.at(-1)!.fields,
-    seeds: [],
+    seeds: [184],
   },
   {
     name: 'same-lane',
@@ -136,7 +139,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
       isLeftAlone(scene) &&
       scene.definition.forkTtl === '2s' &&
       scene.faults.rates.lostWakeUp,
-    seeds: [],
+    seeds: [15],
   },
   {
     name: 'noted-use',
@@ -146,7 +149,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     breaks: 1,
     needs: (scene) =>
       isPlain(scene) && isLeftAlone(scene) && !scene.definition.forkIdPath && livesOnByUse(scene),
-    seeds: [],
+    seeds: [78692],
     rare: true,
   },
   {
@@ -160,7 +163,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
       scene.definition.scheduledDate &&
       writesSlowly(scene, 'FORK') &&
       isBrieflyDisabled(scene),
-    seeds: [],
+    seeds: [765360],
     rare: true,
   },
 ];

@@ -22,7 +22,7 @@ export interface Mutant {
   readonly needs: (scene: Scene) => unknown;
   /** Seeds that have caught it, which are tried first. */
   readonly seeds: readonly number[];
-  /** It takes a narrow race, so after a change of the engine the search can take minutes. */
+  /** It takes a narrow race or a long run, so after a change of the engine the search can take minutes. */
   readonly rare?: true;
 }
 
