@@ -14,7 +14,9 @@ test('long timers go through Scheduler, are exact, and leave no pile', async ({ 
   expect(await stack.schedules()).toHaveLength(1);
 
   await stack.advanceClock(Date.parse(scheduledDate) - stack.now() - HOUR);
-  await eventually(async () => expect(await stack.schedules()).toHaveLength(1));
+  // A message that is in flight when the clock moves comes again, and arms a second wake-up.
+  await eventually(async () => expect(await stack.messages('events')).toEqual([]));
+  expect(await stack.schedules()).toHaveLength(1);
   await stack.advanceClock(HOUR - 4 * MINUTE);
   await eventually(async () => expect(await stack.messages('events')).toMatchObject([{ state: 'delayed' }]));
   expect(receiver.requests).toEqual([]);
