@@ -30,13 +30,17 @@ async function pruneOne(context: Context, namespace: string, id: string): Promis
   return undefined;
 }
 
+/** True if the entry's delivery still waits. Otherwise the entry is deleted. */
+async function pruneEntry(context: Context, entry: EntryRow): Promise<boolean> {
+  if (await pruneOne(context, entry.namespace, entry.deliveryId)) return true;
+  await context.store.delete(entry);
+  return false;
+}
+
 /** Deletes the entries that it finds left behind by a crash, which nobody else comes to in an idle line. */
 export async function hasLine(context: Context, ref: LaneRef): Promise<boolean> {
   for await (const entries of pages<EntryRow>(context, { partition: partitions.parked(ref), limit: 1 })) {
-    for (const entry of entries) {
-      if (await pruneOne(context, entry.namespace, entry.deliveryId)) return true;
-      await context.store.delete(entry);
-    }
+    for (const entry of entries) if (await pruneEntry(context, entry)) return true;
   }
   return false;
 }
@@ -47,9 +51,7 @@ export async function pruneParked(context: Context, cleanUp: CleanUp): Promise<s
     { partition: partitions.parked(cleanUp), limit: PAGE },
     cleanUp.after,
   );
-  await inParallel(page.rows, async (entry) => {
-    if (!(await pruneOne(context, entry.namespace, entry.deliveryId))) await context.store.delete(entry);
-  });
+  await inParallel(page.rows, (entry) => pruneEntry(context, entry));
   return page.after;
 }
 
