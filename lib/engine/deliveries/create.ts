@@ -43,7 +43,7 @@ function rowOf(
     const failure = { event, reason: request.error, dueAt };
     const failed = createFailed({ ...row, method, url: url && maskUrl(url) }, failure, logTtl(context));
     // Format 1 would deliver it on a retry, whatever the conditions say.
-    return execution.unjudged ? { ...failed, unjudged: true, v: FORMAT.newest } : failed;
+    return execution.unjudged ? { ...failed, unjudged: true, v: FORMAT.second } : failed;
   }
   if (lane.halted) return skip({ ...row, ...request }, logTtl(context));
   return create({ ...row, ...request }, dueAt, execution.uncounted);

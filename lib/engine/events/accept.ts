@@ -34,7 +34,7 @@ export async function acceptEvent(
       registerNamespace(context, namespace),
     ]);
     const id = `evt_${passId}`;
-    const v = event.options.requestBodyAs && FORMAT.newest;
+    const v = event.options.requestBodyAs && FORMAT.second;
     const fields = { ...event, size: event.body?.length ?? 0, body, options, v };
     await context.store.put<EventRow>({ ...keys.event(namespace, id), ...fields, ttl: logTtl(context) });
     await context.queues.send({ type: 'event', run: { id: passId, event: { id, ...fields } } });

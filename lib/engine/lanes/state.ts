@@ -64,7 +64,7 @@ function formatOf({ task, fork }: Lane, row: LaneRow): number | undefined {
     row.overwrittenBy,
     fork && row.retiring,
   ];
-  return newer.some(Boolean) ? FORMAT.newest : undefined;
+  return newer.some(Boolean) ? FORMAT.second : undefined;
 }
 
 /**

@@ -15,7 +15,7 @@ const PAGE = 100;
 export async function offerLane({ store, clock }: Context, ref: LaneRef): Promise<void> {
   if (ref.forkId === undefined) return;
   await store.merge(offerKey(ref), {
-    set: { ...refOf(ref), v: FORMAT.newest, rev: randomToken() },
+    set: { ...refOf(ref), v: FORMAT.second, rev: randomToken() },
     setIfAbsent: { since: clock.now() },
     add: { notices: 1 },
   });

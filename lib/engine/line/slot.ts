@@ -63,7 +63,7 @@ export async function changePage(
 ): Promise<boolean> {
   const key = slotPageKey(slot.ref, page);
   const previous = slot.pages.find(({ sk }) => sk === key.sk);
-  const own = { ...changes, ...key, ...refOf(slot.ref), v: FORMAT.newest };
+  const own = { ...changes, ...key, ...refOf(slot.ref), v: FORMAT.second };
   const next = { ...previous, ...own };
   const emptied = next.holds?.every((hold) => hold === null) && { holds: undefined };
   if (next.dueAt !== undefined) return store.amend(previous, { ...own, ...emptied });
@@ -83,7 +83,7 @@ export async function freeSeat({ store }: Context, ref: LaneRef, token: string):
     written = await store.update<SlotRow>(keys.slot(ref), {
       expression: `SET #holds[${index}] = :none, #v = :v`,
       condition: `#holds[${index}].#token = :token`,
-      values: { ':none': null, ':v': FORMAT.newest, ':token': token },
+      values: { ':none': null, ':v': FORMAT.second, ':token': token },
     });
   } else {
     written = await store.update<SlotRow>(slotPageKey(ref, pageOf(seat)), {
@@ -104,7 +104,7 @@ export async function noteWaiters(context: Context, ref: LaneRef, at: number): P
   const key = keys.slot(ref);
   const token = randomToken();
   const { dueKey, sweepAt } = indexAttributes({ ...key, dueAt: at }, undefined, context.clock.now());
-  const set = { ...refOf(ref), v: FORMAT.newest, ttl: undefined };
+  const set = { ...refOf(ref), v: FORMAT.second, ttl: undefined };
   const setIfAbsent = { firstNotice: token, dueAt: at, dueKey, sweepAt };
   const add = { notices: 1 };
   // During a deploy a worker of format 1 may hold a seat. It replaces the whole item unless `rev` has changed.

@@ -2,9 +2,10 @@
 
 /**
  * Every item and message carries a format as `v`, and a function refuses one above the newest that it knows.
- * Each has the lowest that is read correctly, so that a rollback refuses only what it would misread.
+ * Each has the lowest that is read correctly, so that a rollback refuses only what it would misread. So
+ * a writer names its format, and only readers use `newest`.
  */
-export const FORMAT = { first: 1, newest: 2 } as const;
+export const FORMAT = { first: 1, second: 2, newest: 2 } as const;
 
 export const PARTITION_KEY = 'pk';
 export const SORT_KEY = 'sk';

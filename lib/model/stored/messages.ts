@@ -79,7 +79,7 @@ export function decodeRecord(text: string): unknown {
 }
 
 function formatOf(message: Message): number {
-  if (message.type === 'fork' || message.type === 'deferred') return FORMAT.newest;
+  if (message.type === 'fork' || message.type === 'deferred') return FORMAT.second;
   return ('run' in message ? message.run.event.v : undefined) ?? FORMAT.first;
 }
 

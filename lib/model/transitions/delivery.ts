@@ -42,7 +42,7 @@ export function givePayload(row: DeliveryRow, payload: Payload, now: number): De
 
 /** Stays PENDING, in its lane's line and out of the due index. The first format would lose track of it. */
 export function park(row: DeliveryRow, entry: string): DeliveryRow {
-  return { ...row, parked: entry, v: FORMAT.newest };
+  return { ...row, parked: entry, v: FORMAT.second };
 }
 
 const OUT_OF_LINE = { parked: undefined, v: undefined };
