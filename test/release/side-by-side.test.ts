@@ -1,9 +1,7 @@
-import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
-import { DynamoDBDocument } from '@aws-sdk/lib-dynamodb';
 import { MINUTE } from '../../lib/model/time/duration.ts';
 import { putTask, send } from '../fixtures/steps.ts';
-import { awsSettings, eventually, expect, test } from '../support/index.ts';
-import { scan } from './sample/storage.ts';
+import { eventually, expect, test } from '../support/index.ts';
+import { connect, scan } from './sample/storage.ts';
 
 test('a worker of format 1 that gives up its seat during a deploy strands nobody', async ({
   ownStack,
@@ -11,7 +9,7 @@ test('a worker of format 1 that gives up its seat during a deploy strands nobody
 }) => {
   const stack = await ownStack();
   const { api, env } = stack;
-  const tables = DynamoDBDocument.from(new DynamoDBClient(awsSettings(stack)));
+  const { tables } = connect(stack);
   await putTask(api, receiver, 't');
   const { namespace, taskId, gen } = (await scan(stack, env.TASKS_TABLE)).find(({ sk }) => sk === 'task')!;
   const slot = { pk: `SLOT#slot#${namespace}#${taskId}#${gen}`, sk: 'slot', namespace, taskId, gen, v: 1 };

@@ -12,7 +12,7 @@ import type { Queue, Sample } from './sample.ts';
 
 type Stored = Pick<Sample, 'tasks' | 'logs' | 'objects' | 'messages' | 'schedules'>;
 
-function connect(stack: { awsEndpoint: string }): { tables: DynamoDBDocument; bucket: S3Client } {
+export function connect(stack: { awsEndpoint: string }): { tables: DynamoDBDocument; bucket: S3Client } {
   return {
     tables: DynamoDBDocument.from(new DynamoDBClient(awsSettings(stack))),
     bucket: new S3Client({ ...awsSettings(stack), forcePathStyle: true }),
