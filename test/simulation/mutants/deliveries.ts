@@ -96,6 +96,22 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     seeds: [10],
   },
   {
+    name: 'own-attempt',
+    file: 'lib/engine/deliveries/conclude.ts',
+    guard: '(await hasRecorded(context, row, last))',
+    without: 'false',
+    breaks: 7,
+    needs: (scene) =>
+      isPlain(scene) &&
+      scene.definition.retryLimit &&
+      scene.definition.retryDelay === '1s' &&
+      scene.faults.rates.timeout === 0.06 &&
+      scene.faults.rates.lostWakeUp === undefined &&
+      !scene.faults.rates.crashBefore &&
+      !scene.faults.rates.crashAfter,
+    seeds: [10],
+  },
+  {
     name: 'sweep-overdue',
     file: 'lib/engine/sweep.ts',
     guard: 'if (overdue)',

@@ -1,6 +1,6 @@
 /** The guards on making a fork, starting it afresh, and ending it. */
 import type { PlannedEvent } from '../plan/events.ts';
-import { hasPair, isLeftAlone, isPlain, type Mutant, type Scene, writesSlowly } from './mutant.ts';
+import { crashes, hasPair, isLeftAlone, isPlain, type Mutant, type Scene, writesSlowly } from './mutant.ts';
 
 const isQuiet = (scene: Scene): boolean => isPlain(scene) && isLeftAlone(scene) && !scene.definition.forkTtl;
 const takesBroadcasts = (scene: Scene): boolean => isQuiet(scene) && !scene.definition.forkIdPath;
@@ -150,6 +150,17 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     needs: (scene) =>
       isPlain(scene) && isLeftAlone(scene) && !scene.definition.forkIdPath && livesOnByUse(scene),
     seeds: [78692],
+    rare: true,
+  },
+  {
+    name: 'stale-entry',
+    file: 'lib/engine/deliveries/prune.ts',
+    guard: 'if (await pruneEntry(context, entry)) return true;',
+    without: 'return true;',
+    breaks: 8,
+    needs: (scene) =>
+      isPlain(scene) && scene.definition.forkTtl && scene.definition.concurrency !== true && crashes(scene),
+    seeds: [11313],
     rare: true,
   },
   {
