@@ -1,7 +1,7 @@
 /** The body of a bulk call: `ids`, or filters and a cursor. */
 import type { Context } from '../engine/invocation/context.ts';
 import { inParallel } from '../engine/invocation/parallel.ts';
-import { invalidFields } from '../model/contract/errors.ts';
+import { invalidFields, Problem } from '../model/contract/errors.ts';
 import type { Reply } from '../model/contract/replies.ts';
 import { batchResult } from './response.ts';
 
@@ -23,4 +23,14 @@ export async function actOnIds(
   );
   const items = results.sort((a, b) => asked.indexOf(a.id ?? '') - asked.indexOf(b.id ?? ''));
   return { count: items.filter(({ status }) => status === 200).length, cursor: null, items };
+}
+
+/** Whether an action on a row that a filter found has changed it. One that is refused is passed over. */
+export async function changesUnlessRefused<T>(row: T, action: Promise<T>): Promise<boolean> {
+  try {
+    return (await action) !== row;
+  } catch (error) {
+    if (error instanceof Problem) return false;
+    throw error;
+  }
 }

@@ -1,14 +1,9 @@
-/** Where each list is read from. */
-import type { IndexPartition } from '../aws/intersect.ts';
+/** Where each list is read from, but for deliveries. */
 import { sharded, type Stream } from '../aws/merge.ts';
-import { HIGHEST } from '../aws/query.ts';
 import { matchesPattern } from '../model/contract/pattern.ts';
-import type { DeliveryStatus } from '../model/contract/status.ts';
-import { ulidOf } from '../model/stored/ids.ts';
-import { INDEXED_STATUSES, indexKeys } from '../model/stored/indexing.ts';
-import { partitions, SHARDS } from '../model/stored/keys.ts';
+import { indexKeys } from '../model/stored/indexing.ts';
+import { partitions } from '../model/stored/keys.ts';
 import { INDEX, type IndexLayout } from '../model/stored/layout.ts';
-import type { DeliveryRow } from '../model/stored/rows/delivery.ts';
 import type { EventRow } from '../model/stored/rows/event.ts';
 import type { LaneRef } from '../model/stored/rows/lane.ts';
 import type { Row } from '../model/stored/rows/row.ts';
@@ -32,7 +27,7 @@ export function childrenOf<T extends Row>(kind: 'FORK' | 'SUBTASK', task: LaneRe
   return { name, streams: indexed(INDEX.children, name) };
 }
 
-interface Period {
+export interface Period {
   readonly from?: number | undefined;
   readonly to?: number | undefined;
 }
@@ -54,54 +49,5 @@ export function eventListing(
     keeps: (row) =>
       (eventPattern === undefined || matchesPattern(eventPattern, row.name ?? '')) &&
       (source === undefined || source === row.source),
-  };
-}
-
-export interface DeliveryFilters extends Period {
-  readonly taskId?: string | undefined;
-  readonly forkId?: string | undefined;
-  readonly eventId?: string | undefined;
-  readonly status?: readonly DeliveryStatus[] | undefined;
-}
-
-/**
- * Every index that the filters name is used. A delivery has the same shard and sort key in all of them, so what
- * two have in common is found by reading about as much as the smaller holds.
- */
-function deliveryStreams(namespace: string, { eventId, taskId, status }: DeliveryFilters): Stream[] {
-  const part = (layout: IndexLayout, partition: string): IndexPartition => ({
-    partition,
-    index: { table: 'logs', layout },
-  });
-  const isIndexed = status?.every((each) => INDEXED_STATUSES.includes(each));
-  const statuses = isIndexed ? [...new Set(status)] : [undefined];
-
-  const streamsOf = (shard: string, wanted: DeliveryStatus | undefined): Stream[] => {
-    const narrowing = [
-      ...(taskId === undefined ? [] : [part(INDEX.byTask, indexKeys.byTask(namespace, taskId) + shard)]),
-      ...(wanted === undefined ? [] : [part(INDEX.byStatus, indexKeys.byStatus(namespace, wanted) + shard)]),
-    ];
-    const [leading = { partition: partitions.deliveries(namespace, shard) }, ...alsoIn] = narrowing;
-    if (eventId === undefined) return [{ ...leading, alsoIn }];
-    // An event's prompt deliveries are a range of ids, and the others have an index.
-    const prefix = `dlv_${ulidOf(eventId)}`;
-    return [
-      { ...leading, alsoIn, range: [prefix, prefix + HIGHEST] },
-      { ...part(INDEX.byEvent, indexKeys.byEvent(namespace, eventId) + shard), alsoIn: narrowing },
-    ];
-  };
-  return SHARDS.flatMap((shard) => statuses.flatMap((wanted) => streamsOf(shard, wanted)));
-}
-
-export function deliveryListing(namespace: string, filters: DeliveryFilters): Listing<DeliveryRow> {
-  return {
-    name: `deliveries ${namespace}`,
-    streams: deliveryStreams(namespace, filters),
-    range: idRange('dlv_', filters),
-    keeps: (row) =>
-      (filters.status?.includes(row.status) ?? true) &&
-      (['taskId', 'forkId', 'eventId'] as const).every(
-        (name) => filters[name] === undefined || filters[name] === row[name],
-      ),
   };
 }

@@ -6,12 +6,14 @@ import { keys, laneId } from '../model/stored/keys.ts';
 import { AT_ONCE, type DeliveriesMessage } from '../model/stored/messages.ts';
 import type { HangingRow } from '../model/stored/rows/slot.ts';
 import { newGrant } from '../model/transitions/slot.ts';
+import { wakeBreaker } from './breaker/wake.ts';
 import { attempt } from './deliveries/attempt.ts';
 import { type Ready, readyDelivery } from './deliveries/ready.ts';
 import { type Context, isRetry } from './invocation/context.ts';
 import { consumerOf } from './invocation/messages.ts';
 import type { Lane } from './lanes/lane.ts';
-import { offerLane } from './line/offers.ts';
+import { gateOf } from './line/gate.ts';
+import { announceWaiters } from './line/offers.ts';
 import { joinLine } from './line/park.ts';
 import { finishShares, takeOverDeferred, withinShare } from './line/share.ts';
 import { wakeSlot } from './line/wake.ts';
@@ -28,16 +30,21 @@ interface Arrival {
 const gatherers = new WeakMap<Store, DataLoader<Arrival, { done: Promise<void> }>>();
 
 function arrive(context: Context, lane: Lane, arrivals: readonly Ready[]): Promise<void> {
-  if (!lane.settings.pull) return workLine(context, lane, arrivals);
+  if (gateOf(lane) === 'send') return workLine(context, lane, arrivals);
   const rows = arrivals.map(({ row }) => row);
-  return joinLine(context, lane, rows, () => offerLane(context, lane.ref));
+  return joinLine(context, lane, rows, () => announceWaiters(context, lane));
+}
+
+/** Two messages can find the same lane before and after a change. */
+function lineOf(lane: Lane): string {
+  return [laneId(lane.ref), gateOf(lane), lane.settings.ordered].join();
 }
 
 async function arriveTogether(arrivals: readonly Arrival[]): Promise<{ done: Promise<void> }[]> {
   const lines = new Map<string, Promise<void>>();
   return arrivals.map(({ ready: { lane } }) => {
-    const id = laneId(lane.ref);
-    const group = arrivals.filter(({ ready }) => laneId(ready.lane.ref) === id);
+    const id = lineOf(lane);
+    const group = arrivals.filter(({ ready }) => lineOf(ready.lane) === id);
     const { context } = group.reduce((a, b) => (a.context.receives < b.context.receives ? b : a));
     // A message can come twice in one batch.
     const distinct = new Map(group.map(({ ready }) => [ready.row.sk, ready]));
@@ -50,7 +57,7 @@ async function arriveTogether(arrivals: readonly Arrival[]): Promise<{ done: Pro
 
 async function dispatch(context: Context, ready: Ready): Promise<void> {
   const { settings } = ready.lane;
-  if (!settings.pull && !needsSlot(settings)) {
+  if (gateOf(ready.lane) === 'send' && !needsSlot(settings)) {
     await attempt(context, ready, newGrant(settings, ready.row.sk, context.clock.now()), false);
     return;
   }
@@ -93,6 +100,8 @@ function handle(context: Context, message: DeliveriesMessage): Promise<void> {
       return handleDelivery(context, message);
     case 'slot':
       return handleSlot(context, message);
+    case 'breaker':
+      return wakeBreaker(context, message.lane, message.at);
     case 'deferred':
       return takeOverDeferred(context, message.lane, handle);
     default:

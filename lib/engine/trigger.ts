@@ -4,13 +4,16 @@ import { matchEvent, matchFork, matchForks } from './events/match.ts';
 import { replan } from './executions/replan.ts';
 import { wakeSchedule } from './executions/schedule.ts';
 import { wakeSubtask } from './executions/wake-subtask.ts';
+import { drainIntake } from './intake/drain.ts';
 import { consumerOf } from './invocation/messages.ts';
 import { doCleanUp } from './lanes/clean-up-stages.ts';
 
 export const eventsConsumer = consumerOf<EventsMessage>((context, message) => {
   switch (message.type) {
     case 'event':
-      return matchEvent(context, message.run, message.from);
+      return matchEvent(context, message);
+    case 'intake':
+      return drainIntake(context, message.lane, message.number);
     case 'forks':
       return matchForks(context, message);
     case 'fork':

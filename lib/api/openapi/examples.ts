@@ -35,6 +35,8 @@ export const REQUEST_EXAMPLES: Partial<Record<string, object>> = {
   sendEvents: { events: [{ ...eventInput, idempotencyKey: 'order-1-paid' }] },
   triggerTask: { requestBody: ORDER },
   replayEvents: { eventPattern: 'order.*', from: '2027-01-31' },
+  recoverTask: { from: '2027-01-31' },
+  retryDelivery: { now: true },
   retryDeliveries: { taskId },
   cancelDeliveries: { ids: [deliveryId] },
   pullDeliveries: { max: 10, wait: '20s' },

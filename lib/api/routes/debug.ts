@@ -1,12 +1,14 @@
 /** What an event would do to a task. Nothing is stored or sent, though the task's rules do run. */
 import * as z from 'zod';
+import { bodyOf, itemOf } from '../../engine/batches/body.ts';
+import { isBreakerOpen } from '../../engine/breaker/state.ts';
 import type { NewEvent } from '../../engine/events/accept.ts';
 import { forkIdOf, matchesTask } from '../../engine/events/audience.ts';
 import { conditionDataOf, type OpenEvent, openWith } from '../../engine/events/open.ts';
 import { encodeDraft } from '../../engine/executions/draft.ts';
 import { draftsOf } from '../../engine/executions/plan.ts';
 import type { Context } from '../../engine/invocation/context.ts';
-import { isExhausted, type Lane, readFork } from '../../engine/lanes/lane.ts';
+import { isExhausted, type Lane, readFork, skips } from '../../engine/lanes/lane.ts';
 import { explain } from '../../model/conditions/evaluate.ts';
 import { patternsOf } from '../../model/contract/definition.ts';
 import { BadValue } from '../../model/contract/errors.ts';
@@ -31,9 +33,18 @@ function openUnstored(context: Context, { body, options, ...fields }: NewEvent):
 
 function standingReason(context: Context, lane: Lane): string | null {
   if (lane.disabled) return 'The task is disabled';
-  if (lane.halted) return 'The task is in MAX-ERRORS-REACHED, so these would be SKIPPED';
+  if (skips(lane)) return 'The task is in MAX-ERRORS-REACHED, so these would be SKIPPED';
   if (isExhausted(lane)) return 'repeatMax is used up';
-  return inWindow(lane.settings, context.clock.now()) ? null : 'It is outside noBefore and noAfter';
+  if (!inWindow(lane.settings, context.clock.now())) return 'It is outside noBefore and noAfter';
+  if (lane.halted) return 'The task is in MAX-ERRORS-REACHED, so these would wait';
+  if (lane.paused) return 'The task is paused, so these would wait';
+  return isBreakerOpen(lane) ? 'The breaker is open, so these would wait' : null;
+}
+
+/** A task that collects its events would send this one in a batch. */
+async function asBatch(context: Context, event: OpenEvent): Promise<OpenEvent> {
+  const body = bodyOf([await itemOf(event)]);
+  return openUnstored(context, { namespace: event.stored.namespace, body, options: {} });
 }
 
 async function requestsOf(
@@ -78,7 +89,8 @@ async function debug(context: Context, task: Lane, event: OpenEvent): Promise<De
   if (!passed) return { passed, reason: failure ?? 'The event does not meet the conditions', ...found };
   try {
     const room = LIMITS.transferBytes - Buffer.byteLength(JSON.stringify(results));
-    const requests = await requestsOf(context, { ...lane, ref: { ...lane.ref, forkId } }, event, room);
+    const sent = lane.settings.batch ? await asBatch(context, event) : event;
+    const requests = await requestsOf(context, { ...lane, ref: { ...lane.ref, forkId } }, sent, room);
     return { passed, reason: standingReason(context, lane), ...found, requests };
   } catch (error) {
     if (error instanceof BadValue) return { passed, reason: error.message, ...found };

@@ -2,16 +2,18 @@ import * as z from 'zod';
 import { cancelDelivery } from '../../engine/deliveries/cancel.ts';
 import { retryDelivery } from '../../engine/deliveries/retry.ts';
 import type { Context } from '../../engine/invocation/context.ts';
+import { retryFields } from '../../model/contract/call-schemas.ts';
 import { Problem } from '../../model/contract/errors.ts';
 import { deliveryFilters } from '../../model/contract/filter-schema.ts';
 import { cursorField, pagingFields, selectionFields } from '../../model/contract/query-fields.ts';
+import type { Reply } from '../../model/contract/replies.ts';
 import type { DeliveryStatus } from '../../model/contract/status.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
-import { actOnIds } from '../bulk.ts';
+import { actOnIds, changesUnlessRefused } from '../bulk.ts';
+import { deliveryListing } from '../delivery-listings.ts';
 import { findDelivery } from '../find.ts';
-import { deliveryListing } from '../listings.ts';
 import { actOnPage, listPage } from '../paging.ts';
-import { N, type Route, route } from '../route.ts';
+import { N, route } from '../route.ts';
 import { deliverySummary, deliveryView } from '../views/delivery.ts';
 
 async function cancel(context: Context, row: DeliveryRow): Promise<DeliveryRow> {
@@ -20,59 +22,24 @@ async function cancel(context: Context, row: DeliveryRow): Promise<DeliveryRow> 
   return cancelled;
 }
 
-interface Action {
-  readonly verb: string;
-  readonly summary: string;
-  /** When one delivery is refused with a 409. */
-  readonly conflict: string;
-  /** What a bulk call takes when it names no status. */
-  readonly usual: readonly DeliveryStatus[];
-  readonly act: (context: Context, row: DeliveryRow) => Promise<DeliveryRow>;
-}
+type Act = (row: DeliveryRow) => Promise<DeliveryRow>;
 
-function actionRoutes({ verb, summary, conflict, usual, act }: Action): Route[] {
-  const one = route({
-    name: `${verb}Delivery`,
-    method: 'POST',
-    path: `${N}/deliveries/{id}/${verb}`,
-    summary,
-    problems: { 409: conflict },
-    access: 'manage',
-    reply: 'Delivery',
-    handle: async (context, request) =>
-      deliveryView(context, await act(context, await findDelivery(context, request))),
-  });
-  const many = route({
-    name: `${verb}Deliveries`,
-    method: 'POST',
-    path: `${N}/batch/${verb}`,
-    summary: `${verb === 'retry' ? 'Retry' : 'Cancel'} the ids given, or what matches the filters (${usual.join(' and ')} unless status says otherwise)`,
-    access: 'manage',
-    query: z.strictObject({ ...deliveryFilters, ...cursorField }),
-    body: z.strictObject({ ...deliveryFilters, ...selectionFields }),
-    reply: 'Progress',
-    handle(context, { namespace, query, body }) {
-      const { ids, ...filters } = { ...query, ...body };
-      if (ids)
-        return actOnIds(context, { ids, ...filters }, async (id) =>
-          act(context, await findDelivery(context, { namespace, id })),
-        );
-      return actOnPage(
-        context,
-        deliveryListing(namespace, { status: usual, ...filters }),
-        filters,
-        async (row) => {
-          try {
-            return (await act(context, row)) !== row;
-          } catch (error) {
-            if (error instanceof Problem) return false;
-            throw error;
-          }
-        },
-      );
-    },
-  });
-  return [one, many];
+const bulkQuery = z.strictObject({ ...deliveryFilters, ...cursorField });
+const bulkBody = z.strictObject({ ...deliveryFilters, ...selectionFields });
+
+/** `usual` is what it takes when the filters name no status. */
+async function actOnMany(
+  context: Context,
+  namespace: string,
+  { ids, ...filters }: z.output<typeof bulkBody>,
+  { usual, act }: { readonly usual: readonly DeliveryStatus[]; readonly act: Act },
+): Promise<Reply<'Progress'>> {
+  if (ids)
+    return actOnIds(context, { ids, ...filters }, async (id) =>
+      act(await findDelivery(context, { namespace, id })),
+    );
+  const listing = await deliveryListing(context, namespace, { status: usual, ...filters });
+  return actOnPage(context, listing, filters, (row) => changesUnlessRefused(row, act(row)));
 }
 
 export const deliveryRoutes = [
@@ -84,8 +51,8 @@ export const deliveryRoutes = [
     access: 'manage',
     query: z.strictObject({ ...deliveryFilters, ...pagingFields }),
     reply: 'DeliveryPage',
-    handle: (context, { namespace, query }) =>
-      listPage(context, deliveryListing(namespace, query), query, deliverySummary),
+    handle: async (context, { namespace, query }) =>
+      listPage(context, await deliveryListing(context, namespace, query), query, deliverySummary),
   }),
   route({
     name: 'getDelivery',
@@ -96,18 +63,70 @@ export const deliveryRoutes = [
     reply: 'Delivery',
     handle: async (context, request) => deliveryView(context, await findDelivery(context, request)),
   }),
-  ...actionRoutes({
-    verb: 'retry',
-    summary: 'Send a finished delivery again, with the same id and fresh retries',
-    conflict: 'The delivery has not finished, or its task is disabled or deleted.',
-    usual: ['FAILED', 'SKIPPED'],
-    act: retryDelivery,
+  route({
+    name: 'retryDelivery',
+    method: 'POST',
+    path: `${N}/deliveries/{id}/retry`,
+    summary:
+      'Send a finished delivery again, with the same id and fresh retries, or with now a pending one at once',
+    problems: { 409: 'The delivery has not finished, or its task is disabled or deleted.' },
+    access: 'manage',
+    query: z.strictObject(retryFields),
+    body: z.strictObject(retryFields),
+    reply: 'Delivery',
+    async handle(context, request) {
+      const { now } = { ...request.query, ...request.body };
+      return deliveryView(
+        context,
+        await retryDelivery(context, await findDelivery(context, request), now ?? false),
+      );
+    },
   }),
-  ...actionRoutes({
-    verb: 'cancel',
+  route({
+    name: 'retryDeliveries',
+    method: 'POST',
+    path: `${N}/batch/retry`,
+    summary:
+      'Retry the ids given, or what matches the filters (FAILED and SKIPPED, and with now PENDING, unless status says otherwise)',
+    access: 'manage',
+    query: bulkQuery.extend(retryFields),
+    body: bulkBody.extend(retryFields),
+    reply: 'Progress',
+    handle(context, { namespace, query, body }) {
+      const { now, ...selection } = { ...query, ...body };
+      return actOnMany(context, namespace, selection, {
+        usual: now ? ['FAILED', 'SKIPPED', 'PENDING'] : ['FAILED', 'SKIPPED'],
+        act: (row) => retryDelivery(context, row, now ?? false),
+      });
+    },
+  }),
+  route({
+    name: 'cancelDelivery',
+    method: 'POST',
+    path: `${N}/deliveries/{id}/cancel`,
     summary: 'Cancel a pending delivery, or make its running attempt the last',
-    conflict: 'The delivery has finished already.',
-    usual: ['PENDING', 'RUNNING'],
-    act: cancel,
+    problems: { 409: 'The delivery has finished already.' },
+    access: 'manage',
+    reply: 'Delivery',
+    handle: async (context, request) =>
+      deliveryView(context, await cancel(context, await findDelivery(context, request))),
+  }),
+  route({
+    name: 'cancelDeliveries',
+    method: 'POST',
+    path: `${N}/batch/cancel`,
+    summary:
+      'Cancel the ids given, or what matches the filters (PENDING and RUNNING unless status says otherwise)',
+    access: 'manage',
+    query: bulkQuery,
+    body: bulkBody,
+    reply: 'Progress',
+    handle: (context, { namespace, query, body }) =>
+      actOnMany(
+        context,
+        namespace,
+        { ...query, ...body },
+        { usual: ['PENDING', 'RUNNING'], act: (row) => cancel(context, row) },
+      ),
   }),
 ];

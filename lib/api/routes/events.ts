@@ -1,6 +1,7 @@
 /** The routes that take events. The ingest function serves them. */
 import * as z from 'zod';
 import { acceptEvent } from '../../engine/events/accept.ts';
+import { type Place, placesFor } from '../../engine/intake/together.ts';
 import { inParallel } from '../../engine/invocation/parallel.ts';
 import { Problem } from '../../model/contract/errors.ts';
 import { batchEventSchema, eventSchema, triggerSchema } from '../../model/contract/event-schema.ts';
@@ -66,7 +67,7 @@ export const eventRoutes = [
     reply: 'EventResults',
     async handle(context, request) {
       const batchKey = idempotencyKeyOf(request.headers);
-      const accept = async (given: Json, index: number): Promise<EventResult> => {
+      const accept = async (given: Json, index: number, place: Place): Promise<EventResult> => {
         const { idempotencyKey, ...input } = validate(batchEventSchema, given);
         const size = Buffer.byteLength(JSON.stringify(given)) - base64Overhead(given);
         if (size > LIMITS.eventBytes) throw eventTooLarge();
@@ -75,15 +76,21 @@ export const eventRoutes = [
           : idempotencyOf(`batch ${index}`, batchKey, input);
         return {
           status: 202,
-          ...(await acceptEvent(context, newEventOf(context, request, input), idempotency)),
+          ...(await acceptEvent(context, newEventOf(context, request, input), idempotency, place.enter)),
           ...warningsField(eventWarnings(input)),
         };
       };
       const { events } = validate(batch, request.body);
       // All at once, so that their ids are in the order of the list.
-      const each = (event: Json, index: number): Promise<EventResult> =>
-        batchResult(context, undefined, () => accept(event, index));
-      return { items: await inParallel(events, each, LIMITS.batchItems) };
+      const each = async (place: Place, index: number): Promise<EventResult> => {
+        const result = await batchResult(context, undefined, () =>
+          accept(events[index] ?? null, index, place),
+        );
+        if (result.status >= 500) place.fail();
+        else place.leave();
+        return result;
+      };
+      return { items: await inParallel(placesFor(context, events.length), each, LIMITS.batchItems) };
     },
   }),
   route({

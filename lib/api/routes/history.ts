@@ -12,9 +12,10 @@ import { kindOf, partitions } from '../../model/stored/keys.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import type { Row } from '../../model/stored/rows/row.ts';
 import { replayInBulk } from '../bulk-replay.ts';
+import { deliveryListing } from '../delivery-listings.ts';
 import { findEvent } from '../find.ts';
 import { idempotencyKeyOf, idempotencyOf } from '../input.ts';
-import { deliveryListing, eventListing } from '../listings.ts';
+import { eventListing } from '../listings.ts';
 import { actOnPage, listPage } from '../paging.ts';
 import { Response } from '../response.ts';
 import { N, route } from '../route.ts';
@@ -125,8 +126,9 @@ export const historyRoutes = [
     access: 'manage',
     query: z.strictObject(cursorField),
     reply: 'Progress',
-    handle(context, { namespace, query }) {
-      const streams = [...deliveryListing(namespace, {}).streams, ...eventListing(namespace, {}).streams];
+    async handle(context, { namespace, query }) {
+      const deliveries = await deliveryListing(context, namespace, {});
+      const streams = [...deliveries.streams, ...eventListing(namespace, {}).streams];
       return actOnPage(context, { name: `logs ${namespace}`, streams }, query, (row) =>
         clearLogItem(context, row),
       );

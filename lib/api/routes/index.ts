@@ -7,6 +7,7 @@ import { historyRoutes } from './history.ts';
 import { inboundRoutes } from './inbound.ts';
 import { keyRoutes } from './keys.ts';
 import { pullRoutes } from './pull.ts';
+import { recoverRoute } from './recover.ts';
 import { secretRoutes } from './secret.ts';
 import { sourceRoutes } from './sources.ts';
 import { subtaskRoutes } from './subtasks.ts';
@@ -44,7 +45,7 @@ export const ROUTE_GROUPS: readonly RouteGroup[] = [
   {
     name: 'Tasks',
     description: 'A task is a request to make, and when: at a time, repeatedly, or on matching events.',
-    routes: [...taskRoutes, ...taskListRoutes, ...subtaskRoutes, debugRoute],
+    routes: [...taskRoutes, ...taskListRoutes, ...subtaskRoutes, recoverRoute, debugRoute],
   },
   {
     name: 'Events',

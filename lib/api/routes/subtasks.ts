@@ -1,12 +1,16 @@
 import * as z from 'zod';
+import { nudgeBatch } from '../../engine/batches/collect.ts';
+import { cancelMembers } from '../../engine/batches/members.ts';
 import { endSubtask } from '../../engine/executions/subtasks.ts';
 import type { Context } from '../../engine/invocation/context.ts';
 import { type Lane, readLane, wants } from '../../engine/lanes/lane.ts';
+import { batchLimitsOf, closingTime } from '../../model/contract/batch.ts';
 import { cursorField, pagingFields } from '../../model/contract/query-fields.ts';
 import type { Reply } from '../../model/contract/replies.ts';
 import { forkField } from '../../model/contract/request-schema.ts';
 import { digest } from '../../model/stored/ids.ts';
 import { partitions, WINDOW_KEY } from '../../model/stored/keys.ts';
+import type { BatchRow } from '../../model/stored/rows/batch.ts';
 import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
 import { isoTime } from '../../model/time/time.ts';
 import { findLane } from '../find.ts';
@@ -17,27 +21,42 @@ import { N, route } from '../route.ts';
 const path = `${N}/tasks/{id}/subtasks`;
 
 /** A task's list has its forks' subtasks too. */
-function subtasksOf({ ref, fork }: Lane): Listing<SubtaskRow> {
+function subtasksOf({ ref, fork }: Lane): Listing<SubtaskRow | BatchRow> {
   const partition = partitions.subtasks(ref);
   return fork ? { name: partition, streams: [{ partition }] } : childrenOf('SUBTASK', ref);
 }
 
 async function subtaskView(
   context: Context,
-  row: SubtaskRow,
+  row: SubtaskRow | BatchRow,
 ): Promise<Reply<'SubtaskPage'>['items'][number] | undefined> {
-  const { waiting, dueAt, createdAt } = row;
-  if (!waiting || dueAt === undefined || !wants(await readLane(context, row), row)) return undefined;
+  const { dueAt, createdAt } = row;
+  const lane = await readLane(context, row);
+  const isBatch = 'opener' in row;
+  const event = isBatch ? row.opener : row.waiting?.event;
+  if (!event || dueAt === undefined || !lane || (isBatch ? lane.disabled : !wants(lane, row)))
+    return undefined;
+  const limits = isBatch && batchLimitsOf(lane.settings);
   return {
     id: `sub_${digest(26, row.pk, row.sk, createdAt)}`,
     taskId: row.taskId,
     forkId: row.forkId ?? null,
-    eventId: waiting.event.id,
-    eventPattern: waiting.event.name ?? null,
+    eventId: event.id,
+    eventPattern: event.name ?? null,
+    eventCount: isBatch ? row.count : undefined,
     debounce: row.sk === WINDOW_KEY,
-    dueAt: isoTime(dueAt),
+    dueAt: isoTime(limits ? closingTime(limits, createdAt, row.lastAt) : dueAt),
     createdAt: isoTime(createdAt),
   };
+}
+
+async function cancelSubtask(context: Context, row: SubtaskRow | BatchRow): Promise<boolean> {
+  if (!('opener' in row)) return endSubtask(context, row);
+  await cancelMembers(context, row);
+  // If an event has come meanwhile, the row stays for it.
+  const isGone = row.closing === undefined && (await context.store.remove(row, ['count']));
+  if (!isGone) await nudgeBatch(context, row);
+  return true;
 }
 
 export const subtaskRoutes = [
@@ -45,7 +64,7 @@ export const subtaskRoutes = [
     name: 'listSubtasks',
     method: 'GET',
     path,
-    summary: 'List the executions that are waiting out a delay or a debounce window',
+    summary: 'List the executions that are waiting out a delay, a debounce window or a batch',
     access: 'manage',
     query: z.strictObject({ ...forkField, ...pagingFields }),
     reply: 'SubtaskPage',
@@ -64,7 +83,7 @@ export const subtaskRoutes = [
     reply: 'Progress',
     async handle(context, request) {
       const lane = await findLane(context, request, request.query.forkId);
-      return actOnPage(context, subtasksOf(lane), request.query, (row) => endSubtask(context, row));
+      return actOnPage(context, subtasksOf(lane), request.query, (row) => cancelSubtask(context, row));
     },
   }),
 ];

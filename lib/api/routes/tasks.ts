@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import type { Context } from '../../engine/invocation/context.ts';
 import type { Lane } from '../../engine/lanes/lane.ts';
-import { deleteLane, disable, enable } from '../../engine/lanes/lifecycle.ts';
+import { deleteLane, disable, enable, pause, resume } from '../../engine/lanes/lifecycle.ts';
 import { settledState } from '../../engine/lanes/state.ts';
 import { occurrenceFilters } from '../../model/contract/filter-schema.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
@@ -118,6 +118,12 @@ export const taskRoutes = [
   }),
   switchRoute('enable', 'Enable a task or fork, which also ends MAX-ERRORS-REACHED', enable),
   switchRoute('disable', 'Disable a task or fork, cancelling its subtasks and pending deliveries', disable),
+  switchRoute(
+    'pause',
+    'Pause a task with its forks, or one fork: deliveries are still made, and wait',
+    pause,
+  ),
+  switchRoute('resume', 'Resume a task or fork, and send what has waited', resume),
   route({
     name: 'listOccurrences',
     method: 'GET',

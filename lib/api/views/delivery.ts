@@ -39,6 +39,7 @@ export function deliverySummary(row: DeliveryRow): Delivery {
     forkId: row.forkId ?? null,
     eventId: row.eventId ?? null,
     eventPattern: row.eventName ?? null,
+    eventCount: row.eventCount,
     executionType: executionTypeOf(row),
     status: row.status,
     reason: row.reason ?? null,

@@ -1,3 +1,4 @@
+import { breakerLaneOf, isBreakerOpen } from '../../engine/breaker/state.ts';
 import type { Context } from '../../engine/invocation/context.ts';
 import { isExhausted, isFinishedOneOff, type Lane } from '../../engine/lanes/lane.ts';
 import { settledState } from '../../engine/lanes/state.ts';
@@ -7,6 +8,7 @@ import type { TaskStatus } from '../../model/contract/status.ts';
 import { settingFields } from '../../model/contract/task-schema.ts';
 import { maskHeaders, maskUrl } from '../../model/data/mask.ts';
 import { keys } from '../../model/stored/keys.ts';
+import type { BreakerRow } from '../../model/stored/rows/breaker.ts';
 import type { StatsRow } from '../../model/stored/rows/delivery.ts';
 import { nextInWindow } from '../../model/time/schedule.ts';
 import { isoTime } from '../../model/time/time.ts';
@@ -31,6 +33,7 @@ export function settingsView(context: Context, lane: Lane): SettingsView {
     requestUrl: requestUrl === undefined ? null : maskUrl(requestUrl),
     requestHeaders: requestHeaders === undefined ? null : maskHeaders(requestHeaders),
     repeatOverlap: lane.settings.repeatOverlap ?? 'queue',
+    ordered: lane.settings.ordered ?? false,
     scheduledDate: timeOrNull(nextOccurrence(context, lane)),
   };
 }
@@ -38,16 +41,25 @@ export function settingsView(context: Context, lane: Lane): SettingsView {
 function statusOf(context: Context, lane: Lane, busy: boolean): TaskStatus {
   if (lane.disabled) return 'DISABLED';
   if (lane.halted) return 'MAX-ERRORS-REACHED';
+  if (lane.paused) return 'PAUSED';
   if (isExhausted(lane) || isFinishedOneOff({ ...lane, state: settledState(context, lane) }))
     return 'MAX-REPEAT-REACHED';
   return busy ? 'PROCESSING' : 'ACTIVE';
 }
 
+async function breakerView(context: Context, lane: Lane): Promise<Task['breakerState']> {
+  if (!isBreakerOpen(lane)) return null;
+  const { open } =
+    (await context.store.get<BreakerRow>(keys.breaker(breakerLaneOf(context, lane).ref))) ?? {};
+  return open ? { openedAt: isoTime(open.since), nextProbeAt: isoTime(open.nextProbeAt) } : null;
+}
+
 export async function taskView(context: Context, lane: Lane): Promise<Task> {
   const { ref, state } = lane;
-  const [stats, busy] = await Promise.all([
+  const [stats, busy, breakerState] = await Promise.all([
     context.store.get<StatsRow>(keys.stats(ref)),
     isBusy(context, lane),
+    breakerView(context, lane),
   ]);
   const { lastExecution, lastResponse, lastError } = stats ?? {};
   return {
@@ -57,6 +69,8 @@ export async function taskView(context: Context, lane: Lane): Promise<Task> {
     forkId: ref.forkId ?? null,
     status: statusOf(context, lane, busy),
     ...settingsView(context, lane),
+    pausedAt: timeOrNull(state.pausedAt ?? lane.task.row.pausedAt),
+    breakerState,
     createdAt: isoTime(state.createdAt),
     updatedAt: isoTime(state.updatedAt),
     totalExecutions: stats?.executions ?? 0,

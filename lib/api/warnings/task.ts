@@ -1,6 +1,7 @@
 /** The warnings of a POST, PUT or PATCH. Each is given only by a write that names a field which it is about. */
 import type { Context } from '../../engine/invocation/context.ts';
 import type { Lane } from '../../engine/lanes/lane.ts';
+import { batchLimitsOf } from '../../model/contract/batch.ts';
 import {
   eventDelayMs,
   intervalMs,
@@ -100,6 +101,25 @@ const CHECKS: readonly Check[] = [
       settings.repeatOverlap === 'skip' &&
       !repeats(settings) &&
       'applies only to a repeating schedule: add every or cron, or write debounce to thin out events',
+  },
+  {
+    about: ['breaker', 'pull'],
+    path: 'breaker',
+    advise: ({ breaker, pull }) =>
+      Boolean(breaker) &&
+      pull &&
+      'does nothing for a pull task, whose deliveries wait for their consumer anyway: leave it out',
+  },
+  {
+    about: ['batch'],
+    advise(settings) {
+      const { waitMs = Infinity, quietMs = Infinity } = batchLimitsOf(settings) ?? {};
+      return (
+        quietMs !== Infinity &&
+        quietMs >= waitMs &&
+        'always ends by its wait, which is no longer than its quiet: write a longer wait, or leave wait out'
+      );
+    },
   },
   {
     about: ['noAfter'],

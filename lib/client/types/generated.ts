@@ -192,6 +192,51 @@ export interface TaskInput {
    */
   ackTimeout?: Duration | null | undefined;
   /**
+   * With true, the task and each of its forks deliver their events in the order of acceptance, and finish
+   * one before they begin the next. The default is `false`.
+   */
+  ordered?: boolean | null | undefined;
+  /**
+   * The task or fork collects its events and delivers them together, as `{events: [{id, eventPattern,
+   * createdAt, body}]}`. With true it takes the defaults.
+   */
+  batch?:
+    | boolean
+    | {
+        /** The most events in a batch, up to 1,000. The default is `100`. */
+        size?: number | undefined;
+        /**
+         * A batch goes this long after its first event at the latest. The default is `10s`, or `7d` beside
+         * `quiet`.
+         */
+        wait?: Duration | undefined;
+        /** A batch goes once no event has come for this long, like a debounce that keeps every event. */
+        quiet?: Duration | undefined;
+      }
+    | null
+    | undefined;
+  /**
+   * While the receiver is down, deliveries wait without spending retries, and probes find out when it is
+   * back. With true it takes the defaults.
+   */
+  breaker?:
+    | boolean
+    | {
+        /**
+         * This many failed attempts in a row open it, if they are of more than one delivery. The default is
+         * `5`.
+         */
+        failures?: number | undefined;
+        /** The wait before the first probe, which doubles with each. The default is `30s`. */
+        cooldown?: Duration | undefined;
+        /** The longest wait between probes. The default is `15m`. */
+        maxCooldown?: Duration | undefined;
+        /** After it has been open this long, deliveries spend their retries again. The default is `7d`. */
+        giveUpAfter?: Duration | undefined;
+      }
+    | null
+    | undefined;
+  /**
    * An event's execution waits this long. It sets `eventDelayValue` and `eventDelayUnit`, and does not
    * read back.
    */
@@ -579,6 +624,51 @@ export interface Task {
    * `queue`, the default, every occurrence fires.
    */
   repeatOverlap?: 'queue' | 'skip' | null | undefined;
+  /**
+   * With true, the task and each of its forks deliver their events in the order of acceptance, and finish
+   * one before they begin the next. The default is `false`.
+   */
+  ordered?: boolean | null | undefined;
+  /**
+   * The task or fork collects its events and delivers them together, as `{events: [{id, eventPattern,
+   * createdAt, body}]}`. With true it takes the defaults.
+   */
+  batch?:
+    | boolean
+    | {
+        /** The most events in a batch, up to 1,000. The default is `100`. */
+        size?: number | undefined;
+        /**
+         * A batch goes this long after its first event at the latest. The default is `10s`, or `7d` beside
+         * `quiet`.
+         */
+        wait?: Duration | undefined;
+        /** A batch goes once no event has come for this long, like a debounce that keeps every event. */
+        quiet?: Duration | undefined;
+      }
+    | null
+    | undefined;
+  /**
+   * While the receiver is down, deliveries wait without spending retries, and probes find out when it is
+   * back. With true it takes the defaults.
+   */
+  breaker?:
+    | boolean
+    | {
+        /**
+         * This many failed attempts in a row open it, if they are of more than one delivery. The default is
+         * `5`.
+         */
+        failures?: number | undefined;
+        /** The wait before the first probe, which doubles with each. The default is `30s`. */
+        cooldown?: Duration | undefined;
+        /** The longest wait between probes. The default is `15m`. */
+        maxCooldown?: Duration | undefined;
+        /** After it has been open this long, deliveries spend their retries again. The default is `7d`. */
+        giveUpAfter?: Duration | undefined;
+      }
+    | null
+    | undefined;
   /** The namespace that it belongs to. */
   namespace: string;
   /** A task is `PRIMARY`, and each of its forks is a `FORK`. */
@@ -587,6 +677,18 @@ export interface Task {
   forkId: string | null;
   /** Whether it fires, and if not, why. */
   status: TaskStatus;
+  /** When it, or its task, was paused. It is null unless it is paused. */
+  pausedAt?: string | null | undefined;
+  /** It is null unless the breaker that serves it is open. */
+  breakerState?:
+    | {
+        /** When the breaker opened. */
+        openedAt: string;
+        /** When the next probe goes out. */
+        nextProbeAt: string;
+      }
+    | null
+    | undefined;
   /** When it was made. */
   createdAt: string;
   /** When it was last changed. */
@@ -729,10 +831,12 @@ export interface Delivery {
   taskId: string;
   /** The fork's id, or null for the task itself. */
   forkId: string | null;
-  /** The id of the event that caused it, or null if the schedule did. */
+  /** The id of the event that caused it, or null if the schedule or a batch did. */
   eventId: string | null;
   /** The name of that event. */
   eventPattern: string | null;
+  /** How many events it carries. Only a batch has this. */
+  eventCount?: number | undefined;
   /** Whether an event or the schedule caused it. */
   executionType: ExecutionType;
   /** Where the delivery stands. */
@@ -912,10 +1016,12 @@ export interface Subtask {
   taskId: string;
   /** The fork's id, or null for the task itself. */
   forkId: string | null;
-  /** The id of the event that is waiting. */
+  /** The id of the event that is waiting, or of the first in a batch. */
   eventId: string;
   /** The name of that event. */
   eventPattern: string | null;
+  /** About how many events it has collected. Only a batch has this. */
+  eventCount?: number | undefined;
   /** It is true for a debounce window, where a later event takes the place of this one. */
   debounce: boolean;
   /** When it will fire. */

@@ -12,7 +12,9 @@ import { awaitAcknowledgement, claim } from '../../model/transitions/delivery.ts
 import type { Grant } from '../../model/transitions/slot.ts';
 import { exchange, type Outcome } from '../../outbound/exchange.ts';
 import { withBasicAuth, withQuery } from '../../outbound/target.ts';
+import { tellBreaker } from '../breaker/count.ts';
 import { type Context, logFault } from '../invocation/context.ts';
+import { leaveLine, placeOf } from '../line/entries.ts';
 import { watchForHang } from '../line/share.ts';
 import { conclude } from './conclude.ts';
 import type { Ready } from './ready.ts';
@@ -102,6 +104,8 @@ async function sendClaimed(
   context.meter.sample('Lateness', Math.max(0, startedAt - (row.dueAt ?? startedAt)));
   const outcome: Outcome =
     prepared instanceof BadValue ? { error: prepared.message } : await send(context, ready, prepared, grant);
+  const endedAt = context.clock.now();
+  const spared = !(prepared instanceof BadValue) && (await tellBreaker(context, lane, row, outcome));
   const ackMs = ackTimeoutMs(lane.settings);
   if (ackMs && outcome.status === ACCEPTED) {
     const { status, headers, body } = outcome;
@@ -109,13 +113,15 @@ async function sendClaimed(
     const open: Lease = { ...lease, startedAt, until, open: true, reply: { status, headers, body } };
     return record(context, lease, () => awaitAck(context, claimed, open));
   }
-  await record(context, lease, () => conclude(context, lane, claimed, { ...outcome, startedAt }));
+  await record(context, lease, () =>
+    conclude(context, lane, claimed, { ...outcome, startedAt, endedAt, spared }),
+  );
   return false;
 }
 
 /** True if the attempt stays open for an acknowledgement, and so keeps its seat. */
 export async function attempt(context: Context, ready: Ready, grant: Grant, slot: boolean): Promise<boolean> {
-  const { row, entry } = ready;
+  const { row } = ready;
   const prepared = await prepare(context, ready).catch((error: unknown) => {
     if (error instanceof BadValue) return error;
     throw error;
@@ -128,9 +134,9 @@ export async function attempt(context: Context, ready: Ready, grant: Grant, slot
   };
   const url = prepared instanceof BadValue ? row.url : prepared.url && maskUrl(prepared.url);
   // Whoever has changed the row since it was read has taken over what happens to it.
-  const claimed = await context.store.save(row, claim(row, lease, url));
+  const claimed = await context.store.save(row, claim(row, lease, placeOf(ready), url));
   if (!claimed) return false;
   // An entry that is left behind is deleted by the next to come to it.
-  const leaving = entry && context.store.delete(entry).catch((error: unknown) => logFault(context, error));
+  const leaving = leaveLine(context, ready).catch((error: unknown) => logFault(context, error));
   return sendClaimed(context, { ready, prepared, grant, claimed, lease }).finally(() => leaving);
 }

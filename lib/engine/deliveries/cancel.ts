@@ -1,8 +1,9 @@
 import { CONFLICT } from '../../aws/store.ts';
 import { isFinished } from '../../model/contract/status.ts';
 import { timeOfId } from '../../model/stored/ids.ts';
-import { keys, partitions } from '../../model/stored/keys.ts';
+import { keys, partitions, refOf } from '../../model/stored/keys.ts';
 import { entryKey } from '../../model/stored/line-keys.ts';
+import { AT_ONCE } from '../../model/stored/messages.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import type { Key } from '../../model/stored/rows/row.ts';
 import { cancel, makeAttemptLast } from '../../model/transitions/delivery.ts';
@@ -15,7 +16,7 @@ import { executionTypeOf, reportEnd } from './report.ts';
 
 /** One that does not name its entry may be joining the line, or have joined it in format 1. */
 function entriesOf(row: DeliveryRow): Key[] {
-  if (row.parked !== undefined) return [entryKey(row)];
+  if ((row.parked ?? row.place) !== undefined) return [entryKey(row)];
   const old = [partitions.parked(row), partitions.offered(row)].map((pk) =>
     keys.entry(pk, row.dueAt ?? 0, row.sk),
   );
@@ -43,6 +44,9 @@ export function cancelDelivery(
     if (row.uncounted && reason !== 'deleted')
       context.tally.execution(row, executionTypeOf(row), timeOfId(row.sk));
     await followUp(context, Promise.all(entriesOf(row).map((entry) => store.delete(entry))));
+    // Those behind it in an ordered line were going to wait until its retry.
+    if (row.place !== undefined && row.parked === undefined)
+      await followUp(context, context.queues.send({ type: 'slot', lane: refOf(row), at: AT_ONCE }));
     await dropWakeUp(context, row, row.dueAt);
     return saved;
   });

@@ -1,12 +1,22 @@
 /** Records how an attempt ended. Only the holder of the lease's token can. */
 import { CONFLICT } from '../../aws/store.ts';
 import { arm } from '../../aws/timers.ts';
+import { isFinished } from '../../model/contract/status.ts';
 import { randomToken } from '../../model/stored/ids.ts';
 import { keys } from '../../model/stored/keys.ts';
+import { entryKey } from '../../model/stored/line-keys.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { Attempt, AttemptRow, DeliveryRow, Lease } from '../../model/stored/rows/delivery.ts';
-import { retrySpanMs, retryWaitMs } from '../../model/time/backoff.ts';
-import { backOff, cancel, endAttempt, fail, loseAttempt, succeed } from '../../model/transitions/delivery.ts';
+import { askedTime, retrySpanMs, retryWaitMs } from '../../model/time/backoff.ts';
+import {
+  awaitReceiver,
+  backOff,
+  cancel,
+  endAttempt,
+  fail,
+  loseAttempt,
+  succeed,
+} from '../../model/transitions/delivery.ts';
 import type { Outcome } from '../../outbound/exchange.ts';
 import { type Context, followUp } from '../invocation/context.ts';
 import { type Lane, readLane, voidReason, wants } from '../lanes/lane.ts';
@@ -21,6 +31,9 @@ const MAX_LOSSES = 10;
 
 export interface Ending extends Outcome {
   readonly startedAt?: number;
+  readonly endedAt?: number;
+  /** It met an outage that a breaker is waiting out. */
+  readonly spared?: boolean;
   /** Its worker died or stalled, so nobody knows what the receiver saw. */
   readonly lost?: true;
 }
@@ -29,7 +42,7 @@ function afterAttempt(
   context: Context,
   lane: Lane | undefined,
   running: DeliveryRow,
-  { error: reason, status, lost, retryAfter }: Ending,
+  { error: reason, status, lost, spared, retryAfter }: Ending,
   last: Attempt,
 ): DeliveryRow {
   const now = context.clock.now();
@@ -39,17 +52,19 @@ function afterAttempt(
   if (!wants(lane, row) || running.cancelling !== undefined) {
     return cancel(row, running.cancelling ?? voidReason(lane, row), ttl);
   }
+  const asked = askedTime(lane.settings, retryAfter, now);
+  if (spared) return awaitReceiver(row, now, asked);
   const halts = status === GONE;
   const failures = (row.failures ?? 0) + 1;
   const goesOn = lost ? (row.losses ?? 0) + 1 < MAX_LOSSES : !halts && failures <= lane.settings.retryLimit;
   if (!goesOn) return fail(row, { reason, halts, errorRound: lane.errorRound, now }, ttl);
   if (lost) return loseAttempt(row, now);
-  return backOff(row, now + retryWaitMs(lane.settings, failures, retryAfter, now));
+  return backOff(row, now + retryWaitMs(lane.settings, failures, retryAfter, now), asked);
 }
 
 function attemptOf({ clock }: Context, row: DeliveryRow, lease: Lease, ending: Ending): Attempt {
   const { startedAt = lease.startedAt, status, headers, body, error, lost } = { ...lease.reply, ...ending };
-  const durationMs = lost ? undefined : Math.max(0, clock.now() - startedAt);
+  const durationMs = lost ? undefined : Math.max(0, (ending.endedAt ?? clock.now()) - startedAt);
   const by = error === undefined ? undefined : randomToken(3);
   return { number: (row.last?.number ?? 0) + 1, startedAt, durationMs, status, headers, body, error, by };
 }
@@ -107,6 +122,9 @@ export async function conclude(
     await countFailure(context, lane, saved);
     await followUp(context, haltIfDue(context, lane, saved));
   }
+  // After the halt, which holds those behind it.
+  if (saved.place !== undefined && isFinished(saved.status))
+    await followUp(context, store.delete(entryKey(saved)));
   if (saved.dueAt !== undefined) await followUp(context, arm(context, wakeUpFor(saved, saved.dueAt)));
   return saved;
 }

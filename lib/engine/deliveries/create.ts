@@ -9,7 +9,8 @@ import type { FirstDeliveryRow, UnjudgedRow } from '../../model/stored/rows/exec
 import { create, createFailed, skip } from '../../model/transitions/delivery.ts';
 import type { Failure } from '../executions/plan.ts';
 import type { Context } from '../invocation/context.ts';
-import { type Lane, workOf } from '../lanes/lane.ts';
+import { type Lane, skips, workOf } from '../lanes/lane.ts';
+import { atBackOfLine, keepPlace } from '../line/places.ts';
 import { logTtl } from '../retention.ts';
 import { reportEnd } from './report.ts';
 
@@ -35,8 +36,9 @@ function rowOf(
   const row = {
     ...keys.delivery(lane.ref.namespace, deliveryId(execution.id, index)),
     ...workOf(lane, execution.cause),
-    eventId: event?.id,
+    eventId: event?.count === undefined ? event?.id : undefined,
     eventName: event?.name,
+    eventCount: event?.count,
   };
   if ('error' in request) {
     const { requestMethod: method, requestUrl: url } = lane.settings;
@@ -45,11 +47,11 @@ function rowOf(
     // Format 1 would deliver it on a retry, whatever the conditions say.
     return execution.unjudged ? { ...failed, unjudged: true, v: FORMAT.second } : failed;
   }
-  if (lane.halted) return skip({ ...row, ...request }, logTtl(context));
+  if (skips(lane)) return skip({ ...row, ...request }, logTtl(context));
   return create({ ...row, ...request }, dueAt, execution.uncounted);
 }
 
-/** False if it was there already. Its message goes out even so, since whoever made it may have died. */
+/** False if it was there already. Its place in an ordered line and its message follow even so, since whoever made it may have died. */
 export async function createDelivery(
   context: Context,
   execution: Execution,
@@ -57,12 +59,17 @@ export async function createDelivery(
   index: number,
 ): Promise<boolean> {
   const madeBy = index === 0 && !execution.uncounted ? randomToken(3) : undefined;
-  const row: FirstDeliveryRow = { ...rowOf(context, execution, request, index), madeBy };
+  const { lane } = execution;
+  const row: FirstDeliveryRow = {
+    ...(await atBackOfLine(context, lane, rowOf(context, execution, request, index))),
+    madeBy,
+  };
   // The SDK's repeat of our own write is refused if the delivery has moved on in between.
   const isOurs = async (): Promise<boolean> =>
     madeBy !== undefined && (await context.store.get<FirstDeliveryRow>(row))?.madeBy === madeBy;
   const created = (await context.store.save(undefined, row)) !== undefined || (await isOurs());
   if (created) reportEnd(context, row);
+  if (lane.settings.ordered) await keepPlace(context, created ? row : await context.store.get(row));
   await context.queues.send(wakeUpFor(row, execution.dueAt));
   return created;
 }

@@ -43,3 +43,8 @@ export async function haltIfDue(context: Context, known: Lane, row: DeliveryRow)
     lane.halted || lane.errorRound !== errorRound ? undefined : { halt },
   );
 }
+
+/** Whoever recorded a failure may have died before halting. An enable since then stands. */
+export async function haltIfOwed(context: Context, lane: Lane, row: DeliveryRow): Promise<Lane | undefined> {
+  return lane.errorRound === row.unannounced?.pardon ? haltIfDue(context, lane, row) : lane;
+}

@@ -92,7 +92,7 @@ export async function pruneRetrying(context: Context, cleanUp: CleanUp): Promise
   return page.after;
 }
 
-/** A raised limit, or a change to or from pull, may let waiting deliveries start. */
+/** A raised limit, or a change of the lane's gate, may let waiting deliveries start. */
 export async function nudgeSlot(context: Context, cleanUp: CleanUp): Promise<undefined> {
   const { entries } = await readFront(context, cleanUp, 1);
   if (entries.length) await noteWaiters(context, refOf(cleanUp), context.clock.now());

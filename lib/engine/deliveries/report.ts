@@ -19,8 +19,8 @@ const METRIC_OF: Partial<Record<DeliveryStatus, MetricName>> = {
   SKIPPED: 'DeliveriesSkipped',
 };
 
-export function executionTypeOf({ eventId }: DeliveryRow): ExecutionType {
-  return eventId === undefined ? 'SCHEDULED' : 'EVENT';
+export function executionTypeOf({ eventId, eventCount }: DeliveryRow): ExecutionType {
+  return (eventId ?? eventCount) === undefined ? 'SCHEDULED' : 'EVENT';
 }
 
 export function idsOf({ namespace, eventId, taskId, forkId, sk }: DeliveryRow): LogIds {

@@ -42,7 +42,7 @@ export async function prepare(context: Context, { row, lane, secret }: Ready): P
     signingSecrets(context, lane, secret),
   ]);
   await renewBodies(context, row);
-  const { eventId, eventName, forkId } = row;
+  const { eventId, eventName, eventCount, forkId } = row;
   const signedHeaders = (): HeaderMap => ({
     'user-agent': 'Hookwheel',
     ...contents.headers,
@@ -51,6 +51,7 @@ export async function prepare(context: Context, { row, lane, secret }: Ready): P
     'hookwheel-task-id': row.taskId,
     ...(eventId !== undefined && { 'hookwheel-event-id': eventId }),
     ...(eventName !== undefined && { 'hookwheel-event-pattern': encodeURIComponent(eventName) }),
+    ...(eventCount !== undefined && { 'hookwheel-event-count': String(eventCount) }),
     ...(forkId !== undefined && { 'hookwheel-fork-id': encodeURIComponent(forkId) }),
   });
   return { ...contents, signedHeaders };

@@ -1,12 +1,15 @@
 import { CONFLICT } from '../../aws/store.ts';
 import { BadValue, Problem } from '../../model/contract/errors.ts';
 import { isFinished } from '../../model/contract/status.ts';
+import { keys } from '../../model/stored/keys.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import { retryByHand } from '../../model/transitions/delivery.ts';
 import { type Context, followUp } from '../invocation/context.ts';
-import { type Lane, readFork, readTask, workOf } from '../lanes/lane.ts';
+import { type Lane, readFork, readTask, skips, workOf } from '../lanes/lane.ts';
+import { atBackOfLine, keepPlace } from '../line/places.ts';
 import { renewBodies } from '../retention.ts';
+import { hastenTo } from './hasten.ts';
 
 async function laneForRetry(context: Context, row: DeliveryRow): Promise<Lane> {
   const task = await readTask(context, row.namespace, row.taskId);
@@ -14,27 +17,39 @@ async function laneForRetry(context: Context, row: DeliveryRow): Promise<Lane> {
   const lane = row.forkId === undefined ? task : await readFork(context, task, row.forkId);
   if (!lane) throw new Problem(409, "This delivery's fork has been deleted.");
   if (lane.disabled) throw new Problem(409, "This delivery's task is disabled; enable it first.");
-  if (lane.halted && row.status === 'SKIPPED') {
+  if (skips(lane) && row.status === 'SKIPPED') {
     throw new Problem(409, "This delivery's task is in MAX-ERRORS-REACHED; enable it first.");
   }
   return lane;
 }
 
-/** Sends a finished delivery again, with the same id and fresh retries. */
-export function retryDelivery(context: Context, known: DeliveryRow): Promise<DeliveryRow> {
-  const { store } = context;
-  return store.contend(known, async (fresh) => {
+/** Sends a finished delivery again, with the same id and fresh retries. With `now`, it also makes a pending one due. */
+export function retryDelivery(context: Context, known: DeliveryRow, now = false): Promise<DeliveryRow> {
+  const { store, clock } = context;
+  // Those of one ordered lane take turns, and so join its line in the order of the calls.
+  return store.contend(known.place === undefined ? known : keys.slot(known), async (fresh) => {
     const row = fresh ? await store.get<DeliveryRow>(known) : known;
     if (!row) throw new Problem(404, `There is no delivery ${known.sk}.`);
-    if (!isFinished(row.status)) throw new Problem(409, `This delivery is still ${row.status}.`);
+    if (now && row.status === 'PENDING') {
+      const hastened = await hastenTo(context, row, clock.now());
+      return hastened === row && row.rev === known.rev ? known : hastened;
+    }
+    if (!isFinished(row.status)) {
+      const advice = row.status === 'PENDING' ? ' To cut its wait short, retry it with now.' : '';
+      throw new Problem(409, `This delivery is still ${row.status}.${advice}`);
+    }
     const lane = await laneForRetry(context, row);
     await renewBodies(context, row).catch((error: unknown) => {
       throw error instanceof BadValue ? new Problem(409, `${error.message}.`) : error;
     });
-    const now = context.clock.now();
-    const saved = await store.save(row, retryByHand(row, workOf(lane), now));
+    const dueAt = clock.now();
+    const saved = await store.save(
+      row,
+      await atBackOfLine(context, lane, retryByHand(row, workOf(lane), dueAt)),
+    );
     if (!saved) return CONFLICT;
-    await followUp(context, context.queues.send(wakeUpFor(saved, now)));
+    await followUp(context, keepPlace(context, saved));
+    await followUp(context, context.queues.send(wakeUpFor(saved, dueAt)));
     return saved;
   });
 }

@@ -1,15 +1,16 @@
-/** Makes an event durable: its bodies, its item, and then its message. */
+/** Makes an event durable: its bodies, its item, its turn in any ordered task, and then its message. */
 import { storeBody } from '../../aws/bodies.ts';
 import { keys } from '../../model/stored/keys.ts';
 import { FORMAT } from '../../model/stored/layout.ts';
 import type { EventOptions, EventRow, StoredEvent } from '../../model/stored/rows/event.ts';
 import type { Body } from '../../model/stored/rows/row.ts';
+import { type Entrant, enterIntakes, orderedTasksFor, sendPass } from '../intake/enter.ts';
 import type { Context } from '../invocation/context.ts';
 import { registerNamespace } from '../namespaces.ts';
 import { type Idempotency, once } from '../once.ts';
 import { logTtl } from '../retention.ts';
 
-export interface NewEvent extends Omit<StoredEvent, 'id' | 'size' | 'body' | 'options' | 'v'> {
+export interface NewEvent extends Omit<StoredEvent, 'id' | 'size' | 'body' | 'options' | 'v' | 'count'> {
   readonly body: Buffer | undefined;
   readonly options: EventOptions;
 }
@@ -19,10 +20,12 @@ export interface Accepted {
   readonly duplicate: boolean;
 }
 
+/** `enter` is for an event that comes with others, whose order it has to keep. */
 export async function acceptEvent(
   context: Context,
   event: NewEvent,
   idempotency?: Idempotency,
+  enter = (entrant: Entrant): Promise<void> => enterIntakes(context, [entrant]),
 ): Promise<Accepted> {
   const { namespace } = event;
   const store = async (content: Buffer | undefined): Promise<Body | undefined> =>
@@ -36,8 +39,13 @@ export async function acceptEvent(
     const id = `evt_${passId}`;
     const v = event.options.requestBodyAs && FORMAT.second;
     const fields = { ...event, size: event.body?.length ?? 0, body, options, v };
-    await context.store.put<EventRow>({ ...keys.event(namespace, id), ...fields, ttl: logTtl(context) });
-    await context.queues.send({ type: 'event', run: { id: passId, event: { id, ...fields } } });
+    const [tasks] = await Promise.all([
+      orderedTasksFor(context, event, () => Promise.resolve(event.options)),
+      context.store.put<EventRow>({ ...keys.event(namespace, id), ...fields, ttl: logTtl(context) }),
+    ]);
+    const entrant = { pass: { id: passId, event: { id, ...fields } }, tasks };
+    await enter(entrant);
+    await sendPass(context, entrant);
   });
   return { id: `evt_${ulid}`, duplicate };
 }

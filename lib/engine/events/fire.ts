@@ -1,16 +1,20 @@
-/** When an event that has reached its lane executes: at once, after a delay, or as a debounce window closes. */
+/** When an event that has reached its lane executes: at once, after a delay, or as a debounce window or a batch closes. */
+import { batchLimitsOf } from '../../model/contract/batch.ts';
 import { eventDelayMs } from '../../model/contract/definition.ts';
 import { executionId } from '../../model/stored/ids.ts';
+import { keys } from '../../model/stored/keys.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
 import { inWindow } from '../../model/time/schedule.ts';
+import { closeLastBatches } from '../batches/close.ts';
+import { collect } from '../batches/collect.ts';
 import { createDelivery } from '../deliveries/create.ts';
 import { debounce } from '../executions/debounce.ts';
 import { delay } from '../executions/delay.ts';
 import { execute } from '../executions/execute.ts';
 import type { Failure } from '../executions/plan.ts';
-import { atOnce, earlierSubtask } from '../executions/repeated-event.ts';
+import { atOnce, begunAtOnce, earlierSubtask, mayHaveChanged } from '../executions/repeated-event.ts';
 import type { Context } from '../invocation/context.ts';
-import { isExhausted, isOverwritten, type Lane } from '../lanes/lane.ts';
+import { hasBatched, isExhausted, isOverwritten, type Lane } from '../lanes/lane.ts';
 import { rearmOnRetry } from '../lanes/timed.ts';
 import type { Verdict } from './judge.ts';
 import type { OpenEvent } from './open.ts';
@@ -30,15 +34,28 @@ async function failUnjudged(context: Context, lane: Lane, pass: Pass, failure: F
   await createDelivery(context, { ...execution, uncounted: false, unjudged: true }, failure, 0);
 }
 
+/** For a lane that collects no more: whether an earlier try at this pass has put it in one of the last batches. */
+async function wasCollected(context: Context, lane: Lane, pass: Pass): Promise<boolean> {
+  if (!hasBatched(lane)) return false;
+  const mayRepeat = mayHaveChanged(lane, pass);
+  if (mayRepeat || lane.settings.ordered) await closeLastBatches(context, lane);
+  return mayRepeat && (await context.store.get(keys.batched(lane.ref, pass.id))) !== undefined;
+}
+
 export async function fire(context: Context, lane: Lane, { pass, event, verdict }: Judged): Promise<void> {
   if (verdict === false) return;
   const earlier = await earlierSubtask(context, lane, pass);
   if (earlier) return rearmOnRetry(context, earlier);
   if (verdict !== true) return failUnjudged(context, lane, pass, verdict);
-  const timing = { ...lane.settings, ...event.options };
-  const waits = timing.eventDelayDebounce || eventDelayMs(timing) > 0;
+  const { settings } = lane;
+  const limits = batchLimitsOf(settings);
+  if (!limits && (await wasCollected(context, lane, pass))) return;
+  const batch = limits && !(await begunAtOnce(context, lane, pass)) ? limits : undefined;
+  const timing = settings.ordered || limits ? settings : { ...settings, ...event.options };
+  const waits = batch || timing.eventDelayDebounce || eventDelayMs(timing) > 0;
   // Waiting would be in vain.
   if (waits && (isExhausted(lane) || isOverwritten(lane, { cause: pass.id }))) return;
+  if (batch) return collect(context, lane, { pass, event }, batch);
   if (timing.eventDelayDebounce) return debounce(context, lane, pass, timing);
   if (waits) return delay(context, lane, pass, timing);
   await execute(context, lane, { ...(await atOnce(context, lane, pass)), event });

@@ -1,41 +1,16 @@
 /** Finds an event's tasks and forks, a page at a time. A message carries on from each full page. */
-import { pageAfter } from '../../aws/query.ts';
-import { patternsMatching } from '../../model/contract/pattern.ts';
 import { LOG_MESSAGE } from '../../model/deployment/telemetry.ts';
 import { ulidOf } from '../../model/stored/ids.ts';
-import { partitions, subscriptionPrefix } from '../../model/stored/keys.ts';
 import type { EventsMessage, MatchCursor } from '../../model/stored/messages.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
-import type { LaneRow } from '../../model/stored/rows/lane.ts';
 import { reviveSkipped } from '../executions/revive-skipped.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel, settleAll } from '../invocation/parallel.ts';
-import { forkLane, type Lane, laneOf, readLane, readTask } from '../lanes/lane.ts';
-import { likelySubscribers, readVersion, subscribers } from '../lanes/subscriptions.ts';
+import { type Lane, laneOf, readLane, readTask } from '../lanes/lane.ts';
+import { likelySubscribers, prefixesOf, readVersion, subscribers } from '../lanes/subscriptions.ts';
 import { isListening, matchesTask, triggersTask } from './audience.ts';
-import { offerToFork, offerToTask } from './offer.ts';
+import { offerToFork, offerToForks, offerToTask, paceOf } from './offer.ts';
 import { type OpenEvent, openEvent } from './open.ts';
-
-const LARGE_BYTES = 128 * 1024;
-
-/** Each execution may make its own copy of the body, so a large one goes to fewer lanes at a time. */
-function paceOf({ event }: Pass): { limit: number; width: number } {
-  return event.size > LARGE_BYTES ? { limit: 20, width: 1 } : { limit: 100, width: 25 };
-}
-
-/** A cursor names its place in this list, which depends on the event alone. */
-function prefixesOf({ stored: { name = '', source }, options }: OpenEvent): string[] {
-  const patterns = patternsMatching(name);
-  if (options.eventPatternPrefix) {
-    const others = patterns.filter((pattern) => !pattern.startsWith(name));
-    return [
-      subscriptionPrefix(undefined, name, false),
-      ...others.map((each) => subscriptionPrefix(undefined, each, true)),
-    ];
-  }
-  const scopes = source === undefined ? [undefined] : [undefined, source];
-  return scopes.flatMap((scope) => patterns.map((pattern) => subscriptionPrefix(scope, pattern, true)));
-}
 
 interface Found {
   readonly tasks: readonly Lane[];
@@ -50,7 +25,9 @@ async function findSubscribed(
 ): Promise<Found> {
   const { namespace } = pass.event;
   const { limit } = paceOf(pass);
-  const prefixes = [...prefixesOf(event).entries()].filter(([index]) => !from || index === from.prefix);
+  const prefixes = [...prefixesOf(event.stored, event.options).entries()].filter(
+    ([index]) => !from || index === from.prefix,
+  );
   const reads = new Map<string, Promise<Lane | undefined>>();
   const read = (id: string): Promise<Lane | undefined> => {
     const task = reads.get(id) ?? readTask(context, namespace, id);
@@ -59,7 +36,7 @@ async function findSubscribed(
   };
   // The tasks that matched last time are read in the same request as the version that says if they still do.
   const likely = from ? [] : prefixes.flatMap(([, prefix]) => likelySubscribers(context, namespace, prefix));
-  const [version] = await Promise.all([readVersion(context, namespace), ...likely.map(read)]);
+  const [{ version }] = await Promise.all([readVersion(context, namespace), ...likely.map(read)]);
   const lists = await inParallel(prefixes, async ([index, prefix]) => ({
     prefix: index,
     ...(await subscribers(context, { namespace, prefix, version, limit, after: from?.after })),
@@ -77,7 +54,11 @@ async function findTriggered(context: Context, { event }: Pass, taskId: string):
   return { tasks: task && triggersTask(event, task) ? [task] : [], more: [] };
 }
 
-export async function matchEvent(context: Context, pass: Pass, from?: MatchCursor): Promise<void> {
+export async function matchEvent(
+  context: Context,
+  message: Extract<EventsMessage, { type: 'event' }>,
+): Promise<void> {
+  const { run: pass, from, entered = [] } = message;
   const { id, namespace, name, taskId } = pass.event;
   const event = await openEvent(context, pass.event);
   const found =
@@ -92,11 +73,13 @@ export async function matchEvent(context: Context, pass: Pass, from?: MatchCurso
     eventPattern: name,
     matched: tasks.length,
   });
-  await inParallel(tasks, (task) => offerToTask(context, task, pass, event), paceOf(pass).width);
+  const offer = async (task: Lane): Promise<void> => {
+    if (entered.includes(task.ref.gen) || !(await offerToTask(context, task, pass, event))) return;
+    await context.queues.send({ type: 'forks', run: pass, lane: task.ref });
+  };
+  await inParallel(tasks, offer, paceOf(pass).width);
   // After the work, so that a page which fails and comes back does not start a second chain.
-  await settleAll(
-    found.more.map((cursor) => context.queues.send({ type: 'event', run: pass, from: cursor })),
-  );
+  await settleAll(found.more.map((cursor) => context.queues.send({ ...message, from: cursor })));
   if (!from && pass.id === ulidOf(id)) context.meter.count('EventsIn');
 }
 
@@ -107,16 +90,8 @@ export async function matchForks(
   const { run: pass, lane } = message;
   const task = await readLane(context, lane);
   if (!task || !isListening(task, pass)) return;
-  const { limit, width } = paceOf(pass);
-  const [event, { rows, after }] = await Promise.all([
-    openEvent(context, pass.event),
-    pageAfter<LaneRow>(context, { partition: partitions.forks(lane), limit }, message.after),
-  ]);
-  await inParallel(
-    rows,
-    async (row) => offerToFork(context, await forkLane(context, task, row), pass, event),
-    width,
-  );
+  const event = await openEvent(context, pass.event);
+  const after = await offerToForks(context, task, { pass, event }, message.after);
   if (after !== undefined) await context.queues.send({ ...message, after });
 }
 

@@ -1,9 +1,13 @@
 /** What an event does to a task that it matches: which lane it is for, and whether that has to be made first. */
+import { pageAfter } from '../../aws/query.ts';
 import { timeOfUlid } from '../../model/stored/ids.ts';
+import { partitions } from '../../model/stored/keys.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
+import type { LaneRow } from '../../model/stored/rows/lane.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
+import { inParallel } from '../invocation/parallel.ts';
 import { backdate, makeFork, noteUse } from '../lanes/forks.ts';
-import { isExhausted, isPatched, type Lane, readFork } from '../lanes/lane.ts';
+import { forkLane, isExhausted, isPatched, type Lane, readFork } from '../lanes/lane.ts';
 import { overwriteFork, predates } from '../lanes/overwrite.ts';
 import { settle } from '../lanes/state.ts';
 import { rearmOnRetry } from '../lanes/timed.ts';
@@ -12,6 +16,8 @@ import { catchUpOnBroadcasts, catchUpOnEvents, recordBroadcast } from './catch-u
 import { fire } from './fire.ts';
 import { judge } from './judge.ts';
 import type { OpenEvent } from './open.ts';
+
+const LARGE_BYTES = 128 * 1024;
 
 /** For a fork that a broadcast has reached, or that is catching up. */
 export async function offerToFork(context: Context, fork: Lane, pass: Pass, event: OpenEvent): Promise<void> {
@@ -67,16 +73,56 @@ async function offerToNamedFork(
   const lane = dated && (await noteUse(context, dated));
   if (!lane || !isListening(lane, pass)) return;
   if (!forkOnly) await fire(context, lane, { pass, event, verdict });
+  // What is taken in turn has been overtaken by nothing.
+  if (pass.turn !== undefined) return;
   if (pass.id <= (lane.state.origin ?? '')) await catchUpOnBroadcasts(context, lane, pass);
   if (mayHaveMissed) await catchUpOnEvents(context, lane, pass);
 }
 
-export async function offerToTask(context: Context, task: Lane, pass: Pass, event: OpenEvent): Promise<void> {
+/** True if the event is for all of the task's forks too, which is left to the caller. */
+export async function offerToTask(
+  context: Context,
+  task: Lane,
+  pass: Pass,
+  event: OpenEvent,
+): Promise<boolean> {
   const forkId = await forkIdOf(task.settings, event);
-  if (forkId !== undefined) return offerToNamedFork(context, task, forkId, pass, event);
-  if (event.options.forkOnly) return;
+  if (forkId !== undefined) await offerToNamedFork(context, task, forkId, pass, event);
+  if (forkId !== undefined || event.options.forkOnly) return false;
   await fire(context, task, { pass, event, verdict: await judge(task.settings, event) });
-  if (!task.state.forked || !isBroadcast(event, task.settings)) return;
+  if (!task.state.forked || !isBroadcast(event, task.settings)) return false;
   await recordBroadcast(context, task, pass);
-  await context.queues.send({ type: 'forks', run: pass, lane: task.ref });
+  return true;
+}
+
+/** Each execution may make its own copy of the body, so a large one goes to fewer lanes at a time. */
+export function paceOf({ event }: Pass): { limit: number; width: number } {
+  return event.size > LARGE_BYTES ? { limit: 20, width: 1 } : { limit: 100, width: 25 };
+}
+
+/** A broadcast that is taken in turn a second time must not reach the forks of later events, behind those. */
+function isMadeAfter({ origin = '', originTurn }: LaneRow, { id, turn }: Pass): boolean {
+  return turn !== undefined && originTurn !== undefined && (originTurn > turn || origin > id);
+}
+
+/** Offers a broadcast to a page of forks, and answers the sort key to go on after, if there may be more. */
+export async function offerToForks(
+  context: Context,
+  task: Lane,
+  { pass, event }: { readonly pass: Pass; readonly event: OpenEvent },
+  from: string | undefined,
+): Promise<string | undefined> {
+  const { limit, width } = paceOf(pass);
+  const { rows, after } = await pageAfter<LaneRow>(
+    context,
+    { partition: partitions.forks(task.ref), limit },
+    from,
+  );
+  const forks = rows.filter((row) => !isMadeAfter(row, pass));
+  await inParallel(
+    forks,
+    async (row) => offerToFork(context, await forkLane(context, task, row), pass, event),
+    width,
+  );
+  return after;
 }

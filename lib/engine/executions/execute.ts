@@ -7,8 +7,9 @@ import { inWindow } from '../../model/time/schedule.ts';
 import { createDelivery, type Execution } from '../deliveries/create.ts';
 import type { OpenEvent } from '../events/open.ts';
 import type { Context } from '../invocation/context.ts';
-import { inParallel } from '../invocation/parallel.ts';
-import { isOverwritten, type Lane } from '../lanes/lane.ts';
+import { inParallel, inSequence } from '../invocation/parallel.ts';
+import { isOverwritten, type Lane, skips } from '../lanes/lane.ts';
+import { gateOf } from '../line/gate.ts';
 import { admit, completeExecution, hasStarted } from './admission.ts';
 import { type Failure, planOf, rulesOf } from './plan.ts';
 
@@ -43,10 +44,10 @@ export async function execute(context: Context, known: Lane, cause: Cause): Prom
   const counts = passId === undefined || !isOverwritten(admitted, { cause: passId });
 
   const { plan, stored } = await planOf(context, known, { id, event, round: 0 });
-  const sends = 'payloads' in plan && plan.payloads.length > 0 && !known.halted;
+  const sends = 'payloads' in plan && plan.payloads.length > 0 && !skips(known);
   if (sends) await cause.beforeSending?.();
   // Where nothing makes the delivery wait, its first attempt counts the execution, which saves a write.
-  const prompt = counts && sends && !stored && !needsSlot(known.settings) && !known.settings.pull;
+  const prompt = counts && sends && !stored && !needsSlot(known.settings) && gateOf(known) === 'send';
   const execution: Execution = {
     id,
     lane: known,
@@ -56,7 +57,7 @@ export async function execute(context: Context, known: Lane, cause: Cause): Prom
     uncounted: prompt,
   };
   const requests: readonly (Payload | Failure)[] = 'payloads' in plan ? plan.payloads : [plan];
-  const created = await inParallel(requests, (request, index) =>
+  const created = await (known.settings.ordered ? inSequence : inParallel)(requests, (request, index) =>
     createDelivery(context, execution, request, index),
   );
   if (counts && !prompt && (created[0] ?? stored === 'now'))

@@ -1,5 +1,5 @@
 /**
- * An execution's id depends on how long it waits. So when an event's message comes twice, and its task's delay has
+ * An execution's id depends on how long it waits. So when an event's message comes twice, and its task's delay or batch has
  * been changed in between, the second pass has to find what the first one made and not make another.
  */
 import { TIMEOUT_SECONDS } from '../../model/deployment/functions.ts';
@@ -20,7 +20,7 @@ type Timing = Pick<Cause, 'ulid' | 'at' | 'passId'>;
 const MARGIN_MS = (TIMEOUT_SECONDS.api + 2) * SECOND;
 
 /** Spares the reads for a lane whose delay has been left alone. */
-function mayHaveChanged({ task, state }: Lane, pass: Pass): boolean {
+export function mayHaveChanged({ task, state }: Lane, pass: Pass): boolean {
   const since = timeOfUlid(pass.id) - MARGIN_MS;
   return [task.row, state].some(({ delayChangedAt = 0 }) => delayChangedAt > since);
 }
@@ -52,9 +52,13 @@ export async function earlierSubtask(
   return delayed ?? (window && hasTaken(window, pass) ? window : undefined);
 }
 
+/** The timing under which an earlier try has begun to execute this pass at once, if one has. */
+export async function begunAtOnce(context: Context, lane: Lane, pass: Pass): Promise<Timing | undefined> {
+  const first = mayHaveChanged(lane, pass) ? await atOnce(context, lane, pass) : undefined;
+  return first && (await hasStarted(context, lane, executionId(first.ulid, lane.ref))) ? first : undefined;
+}
+
 /** For a pass that has waited until `dueAt`. If another pass has executed it at once, this one only finishes that. */
 export async function afterWaiting(context: Context, lane: Lane, pass: Pass, dueAt: number): Promise<Timing> {
-  const first = mayHaveChanged(lane, pass) && (await atOnce(context, lane, pass));
-  const isRepeat = first && (await hasStarted(context, lane, executionId(first.ulid, lane.ref)));
-  return isRepeat ? first : derived(context, lane, pass, dueAt);
+  return (await begunAtOnce(context, lane, pass)) ?? derived(context, lane, pass, dueAt);
 }

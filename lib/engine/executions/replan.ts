@@ -4,13 +4,14 @@ import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { UnjudgedRow } from '../../model/stored/rows/execution.ts';
 import type { LaneRef } from '../../model/stored/rows/lane.ts';
 import { failToPlan, givePayload } from '../../model/transitions/delivery.ts';
+import { asSent } from '../batches/body.ts';
 import { cancelDelivery } from '../deliveries/cancel.ts';
 import { createDelivery } from '../deliveries/create.ts';
 import { reportEnd } from '../deliveries/report.ts';
 import { judge } from '../events/judge.ts';
 import { type OpenEvent, openEvent } from '../events/open.ts';
 import type { Context } from '../invocation/context.ts';
-import { inParallel } from '../invocation/parallel.ts';
+import { inParallel, inSequence } from '../invocation/parallel.ts';
 import { type Lane, readLane, voidReason, wants } from '../lanes/lane.ts';
 import { logTtl } from '../retention.ts';
 import { admit, completeExecution } from './admission.ts';
@@ -34,7 +35,11 @@ async function planAgain(
   event: OpenEvent | undefined,
 ): Promise<void> {
   const { sk: id, cause } = row;
-  const { plan } = await planOf(context, lane, { id, event, round: row.unplanned?.round ?? 0 });
+  const { plan } = await planOf(context, lane, {
+    id,
+    event: await asSent(context, lane, event),
+    round: row.unplanned?.round ?? 0,
+  });
   const judged: UnjudgedRow = row.unjudged ? { ...row, unjudged: undefined, v: event?.stored.v } : row;
   if ('error' in plan) return save(context, row, failToPlan(judged, plan.error, logTtl(context)));
   const [first, ...others] = plan.payloads;
@@ -42,7 +47,9 @@ async function planAgain(
   const now = context.clock.now();
   // The others first: once this row has its request, nothing leads back here.
   const execution = { id, lane, event: event?.stored, cause, dueAt: now, uncounted: false };
-  await inParallel(others, (payload, index) => createDelivery(context, execution, payload, index + 1));
+  await (lane.settings.ordered ? inSequence : inParallel)(others, (payload, index) =>
+    createDelivery(context, execution, payload, index + 1),
+  );
   await save(context, row, givePayload(judged, first, now));
 }
 

@@ -12,6 +12,16 @@ export async function settleAll<T>(work: readonly Promise<T>[]): Promise<T[]> {
   return Promise.all(work);
 }
 
+/** Each begins when the one before has ended, and a failure stops the rest. */
+export async function inSequence<T, R>(
+  items: readonly T[],
+  work: (item: T, index: number) => Promise<R>,
+): Promise<R[]> {
+  const results: R[] = [];
+  for (const [index, item] of items.entries()) results.push(await work(item, index));
+  return results;
+}
+
 export function inParallel<T, R>(
   items: readonly T[],
   work: (item: T, index: number) => Promise<R>,

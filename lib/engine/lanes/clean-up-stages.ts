@@ -6,13 +6,17 @@ import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { CleanUpRow, LaneRow } from '../../model/stored/rows/lane.ts';
 import type { Key } from '../../model/stored/rows/row.ts';
 import { DAY } from '../../model/time/duration.ts';
+import { nudgeBatch } from '../batches/collect.ts';
+import { recoverBreaker } from '../breaker/change.ts';
+import { hasOwnBreaker } from '../breaker/state.ts';
+import { hastenRetrying } from '../deliveries/hasten.ts';
 import { nudgeSlot, pruneOffered, pruneParked, pruneRetrying } from '../deliveries/prune.ts';
 import { pruneSubtasks } from '../executions/subtasks.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import { belongingsOf, type CleanUp, cleanUpForEnd, exceptFor, startCleanUp } from './clean-up.ts';
 import { removeOrphan } from './forks.ts';
-import { forkLane, type Lane, readLane } from './lane.ts';
+import { forkLane, hasBatched, type Lane, readLane } from './lane.ts';
 import { settle } from './state.ts';
 
 const FORKS_PER_PAGE = 50;
@@ -27,12 +31,14 @@ const pruning =
 
 async function cleanUpFork(
   context: Context,
-  { prune }: CleanUp,
+  { prune, hasten, recover }: CleanUp,
   task: Lane | undefined,
   row: LaneRow,
 ): Promise<void> {
   const lane = task && (await settle(context, await forkLane(context, task, row)));
-  const cleanUp = task ? { ...refOf(row), prune } : cleanUpForEnd(row);
+  const isApart = lane !== undefined && hasOwnBreaker(lane);
+  if (isApart && recover) await recoverBreaker(context, lane);
+  const cleanUp = task ? { ...refOf(row), prune, hasten: isApart ? undefined : hasten } : cleanUpForEnd(row);
   const rest = await advance<CleanUp>(context, { ...cleanUp, inherited: true }, lane);
   if (rest) await startCleanUp(context, rest);
   if (!task) await removeOrphan(context, row);
@@ -58,6 +64,15 @@ const dropLeftovers: Stage = async ({ store, clock }, cleanUp, lane) => {
   return undefined;
 };
 
+/** Has whatever waits look at the lane as it now is. */
+const releaseWaiting: Stage = async (context, cleanUp, lane) => {
+  if (cleanUp.after === undefined) {
+    await nudgeSlot(context, cleanUp);
+    if (!lane || hasBatched(lane)) await nudgeBatch(context, cleanUp);
+  }
+  return cleanUp.hasten ? hastenRetrying(context, cleanUp) : undefined;
+};
+
 /** A stored clean-up names its place in this list, so new stages go at the end. */
 const STAGES: readonly Stage[] = [
   dropLeftovers,
@@ -65,7 +80,7 @@ const STAGES: readonly Stage[] = [
   pruning(pruneParked),
   pruneOffered,
   pruning(pruneRetrying),
-  nudgeSlot,
+  releaseWaiting,
   cleanUpForks,
 ];
 

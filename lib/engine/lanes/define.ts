@@ -8,6 +8,7 @@ import type { LaneRow, LaneRef } from '../../model/stored/rows/lane.ts';
 import type { Key } from '../../model/stored/rows/row.ts';
 import { DAY } from '../../model/time/duration.ts';
 import { startSchedule, timingOf } from '../../model/time/schedule.ts';
+import { followChange } from '../breaker/change.ts';
 import { type Context, followUp } from '../invocation/context.ts';
 import { belongingsOf, type CleanUp, exceptFor, subscriptionsOf, withCleanUp } from './clean-up.ts';
 import { storeDefinition } from './definitions.ts';
@@ -34,8 +35,8 @@ async function storeSecret(
   return id;
 }
 
-function waitOf({ eventDelayValue, eventDelayUnit, eventDelayDebounce }: Settings): string {
-  return [eventDelayValue, eventDelayUnit, eventDelayDebounce].join();
+function waitOf({ eventDelayValue, eventDelayUnit, eventDelayDebounce, batch }: Settings): string {
+  return [eventDelayValue, eventDelayUnit, eventDelayDebounce, Boolean(batch)].join();
 }
 
 /** `repeatMax` is counted from when it was set. A task's forks learn of that from `countRound`. */
@@ -45,8 +46,12 @@ function countingAnew({ fork, state }: Lane): Partial<LaneRow> {
 
 function cleanUpFor(before: Lane, after: Lane): CleanUp | undefined {
   const differs = (view: (settings: Settings) => unknown[]): boolean =>
-    view(before.settings).join() !== view(after.settings).join();
-  const flow = differs((each) => [each.concurrency, each.rateLimit, each.pull]);
+    JSON.stringify(view(before.settings)) !== JSON.stringify(view(after.settings));
+  // A PUT ends the halts that hold an ordered task's lines, and a fork's URL says which breaker holds its own.
+  const flow =
+    differs((each) => [each.concurrency, each.rateLimit, each.pull, each.ordered, each.batch]) ||
+    differs((each) => [Boolean(each.breaker), each.breaker && each.requestUrl]) ||
+    (after.settings.ordered && before.errorRound !== after.errorRound);
   const time = differs((each) => [
     timingOf(each),
     each.repeatMax,
@@ -96,6 +101,8 @@ export async function define(
     subscription,
     moreSubscriptions: others.length ? others : undefined,
     updatedAt: now,
+    ordered: change.definition.ordered || undefined,
+    ...(change.definition.batch && { batched: true }),
     ...(before && waitOf(before.settings) !== waitOf(settings) && { delayChangedAt: now }),
     ...(subscription !== state.subscription && state.subscription === undefined && { activeSince: now }),
     ...((restart || change.rescheduled) && { ...startSchedule(settings, now, true), rescheduledAt: now - 1 }),
@@ -110,6 +117,7 @@ export async function define(
   // A write that the SDK repeated can look refused after it took effect, so the row says what is in use.
   const current = saved?.state ?? (await context.store.get<LaneRow>(state));
   const candidates = [...belongingsOf(state), ...belongingsOf(row)];
+  if (before && saved) await followUp(context, followChange(context, before, saved));
   await followUp(context, retireBelongings(context, candidates, current ? belongingsOf(current) : []));
   return saved;
 }

@@ -15,7 +15,7 @@ const NOTES_PER_TTL = 8;
 
 function ttlOf(lane: Lane): number | undefined {
   const { fork, settings, disabled } = lane;
-  const expires = fork && !disabled && !isPatched(lane);
+  const expires = fork && !disabled && fork.row.pausedAt === undefined && !isPatched(lane);
   return expires && settings.forkTtl !== undefined ? parseDuration(settings.forkTtl) : undefined;
 }
 

@@ -26,6 +26,7 @@ function newFork(context: Context, task: Lane, { forkId, pass, overwrites }: Req
     forkId,
     forkGen: randomToken(),
     origin: pass.id,
+    originTurn: pass.turn,
     overwrittenBy: overwrites ? pass.id : undefined,
     createdAt: now,
     updatedAt: now,

@@ -1,5 +1,11 @@
 /** A lane is a task, or one fork of it: the unit that has a schedule, a status, slots and counters. */
-import { type Definition, patternsOf, type Settings, settingsOf } from '../../model/contract/definition.ts';
+import {
+  type Definition,
+  patternsOf,
+  type Settings,
+  settingsOf,
+  withoutOverruled,
+} from '../../model/contract/definition.ts';
 import { keys, refOf } from '../../model/stored/keys.ts';
 import type { LaneRow, LaneRef, LaneWork } from '../../model/stored/rows/lane.ts';
 import type { Context } from '../invocation/context.ts';
@@ -20,6 +26,7 @@ export interface Lane {
   readonly epoch: string;
   readonly errorRound: string;
   readonly disabled: boolean;
+  readonly paused: boolean;
   /** `MAX-ERRORS-REACHED`. */
   readonly halted: boolean;
 }
@@ -41,10 +48,11 @@ export function laneOf({ config }: Context, task: Part, storedFork?: Part): Lane
     task,
     fork,
     state,
-    settings: settingsOf(config.maxErrors, task.definition, fork?.definition),
+    settings: withoutOverruled(settingsOf(config.maxErrors, task.definition, fork?.definition)),
     epoch: rows.map((row) => row.epoch).join('.'),
     errorRound,
     disabled: rows.some((row) => row.disabled),
+    paused: rows.some((row) => row.pausedAt !== undefined),
     halted: state.halt?.pardon === errorRound,
   };
 }
@@ -133,6 +141,16 @@ export function voidReason(lane: Lane | undefined, work: LaneWork): string {
 /** Whether a fork has a field or a signing secret of its own. */
 export function isPatched({ fork }: Lane): boolean {
   return fork !== undefined && (Object.keys(fork.definition).length > 0 || fork.row.secretId !== undefined);
+}
+
+/** Whether new deliveries are `SKIPPED`. A halt holds an ordered lane's line instead. */
+export function skips({ halted, settings }: Lane): boolean {
+  return halted && !settings.ordered;
+}
+
+/** Whether events may be waiting in a batch, even if the lane collects no more. */
+export function hasBatched({ task, state }: Lane): boolean {
+  return task.row.batched === true || state.batched === true;
 }
 
 export function isExhausted({ settings, state }: Lane): boolean {

@@ -1,7 +1,7 @@
 /** Deletes what has had its time: a finished one-off when its logs go, and an idle fork after `forkTtl`. */
 import { pages, type Query, query } from '../../aws/query.ts';
 import { indexKeys } from '../../model/stored/indexing.ts';
-import { partitions } from '../../model/stored/keys.ts';
+import { BATCH_KEY, partitions } from '../../model/stored/keys.ts';
 import { INDEX } from '../../model/stored/layout.ts';
 import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
@@ -33,7 +33,7 @@ async function hasWaitingDeliveries(context: Context, { ref }: Lane): Promise<bo
 
 async function hasWaitingSubtasks(context: Context, { ref }: Lane): Promise<boolean> {
   for await (const rows of pages<SubtaskRow>(context, { partition: partitions.subtasks(ref), limit: 200 }))
-    if (rows.some(({ waiting, firing }) => waiting ?? firing)) return true;
+    if (rows.some(({ waiting, firing, sk }) => waiting ?? firing ?? sk === BATCH_KEY)) return true;
   return false;
 }
 

@@ -56,12 +56,16 @@ export function settledState(context: Context, lane: Lane): LaneRow {
 
 /** The first format would misread each of these, and so send or delete what it should not. */
 function formatOf({ task, fork }: Lane, row: LaneRow): number | undefined {
-  const { eventPatterns, requestBodyAs, repeatOverlap } = (fork ?? task).definition;
+  const { eventPatterns, requestBodyAs, repeatOverlap, breaker } = (fork ?? task).definition;
   const newer = [
     eventPatterns,
     requestBodyAs,
     repeatOverlap === 'skip',
     row.overwrittenBy,
+    row.pausedAt,
+    row.ordered,
+    row.batched,
+    breaker,
     fork && row.retiring,
   ];
   return newer.some(Boolean) ? FORMAT.second : undefined;

@@ -3,9 +3,11 @@ import { LRUCache } from 'lru-cache';
 import { pageAfter } from '../../aws/query.ts';
 import { perRuntime } from '../../aws/runtime.ts';
 import { type Definition, patternsOf } from '../../model/contract/definition.ts';
+import { patternsMatching } from '../../model/contract/pattern.ts';
 import { randomToken } from '../../model/stored/ids.ts';
-import { keys, partitions, subscriptionPrefix } from '../../model/stored/keys.ts';
+import { keys, ORDERED_MARK, partitions, subscriptionPrefix } from '../../model/stored/keys.ts';
 import { FORMAT } from '../../model/stored/layout.ts';
+import type { EventOptions, StoredEvent } from '../../model/stored/rows/event.ts';
 import type { LaneRef, SubscriptionRow } from '../../model/stored/rows/lane.ts';
 import type { Row } from '../../model/stored/rows/row.ts';
 import type { Context } from '../invocation/context.ts';
@@ -14,6 +16,12 @@ import { inParallel } from '../invocation/parallel.ts';
 export interface Subscribers {
   readonly taskIds: readonly string[];
   readonly after?: string | undefined;
+}
+
+interface Version {
+  readonly version: number;
+  /** The namespace has, or has had, an ordered task with a pattern. */
+  readonly hasOrdered?: true;
 }
 
 /** Lists that fit in one page, each good for as long as its namespace's version stands. */
@@ -35,24 +43,44 @@ export async function subscribe(
   definition: Definition,
   current: readonly string[],
 ): Promise<string[]> {
-  const wanted = [...new Set(patternsOf(definition))].map((pattern) => {
-    const prefix = subscriptionPrefix(definition.source, pattern, true);
-    return current.find((sk) => sk.startsWith(prefix)) ?? `${prefix}${taskId}#${randomToken()}`;
-  });
+  const { source, ordered } = definition;
+  const plain = [...new Set(patternsOf(definition))].map((pattern) =>
+    subscriptionPrefix(source, pattern, true),
+  );
+  const wanted = [...plain, ...(ordered ? plain.map((prefix) => ORDERED_MARK + prefix) : [])].map(
+    (prefix) => current.find((sk) => sk.startsWith(prefix)) ?? `${prefix}${taskId}#${randomToken()}`,
+  );
   const added = wanted.filter((sk) => !current.includes(sk));
   if (!added.length) return wanted;
   await inParallel(added, (sk) =>
     context.store.put<SubscriptionRow>({ ...keys.subscription(namespace, sk), taskId }),
   );
-  await context.store.update(keys.subscriptionVersion(namespace), {
-    expression: 'ADD #version :one SET #v = :v',
-    values: { ':one': 1, ':v': FORMAT.first },
+  await context.store.merge(keys.subscriptionVersion(namespace), {
+    set: { v: FORMAT.first, ...(ordered && { hasOrdered: true }) },
+    add: { version: 1 },
   });
   return wanted;
 }
 
-export async function readVersion({ store }: Context, namespace: string): Promise<number> {
-  return (await store.get<Row & { version: number }>(keys.subscriptionVersion(namespace)))?.version ?? 0;
+export async function readVersion({ store }: Context, namespace: string): Promise<Version> {
+  return (await store.get<Row & Version>(keys.subscriptionVersion(namespace))) ?? { version: 0 };
+}
+
+/** The key ranges that hold an event's subscriptions. A cursor names its place in this list, which depends on the event alone. */
+export function prefixesOf(
+  { name = '', source }: Pick<StoredEvent, 'name' | 'source'>,
+  { eventPatternPrefix }: EventOptions,
+): string[] {
+  const patterns = patternsMatching(name);
+  if (eventPatternPrefix) {
+    const others = patterns.filter((pattern) => !pattern.startsWith(name));
+    return [
+      subscriptionPrefix(undefined, name, false),
+      ...others.map((each) => subscriptionPrefix(undefined, each, true)),
+    ];
+  }
+  const scopes = source === undefined ? [undefined] : [undefined, source];
+  return scopes.flatMap((scope) => patterns.map((pattern) => subscriptionPrefix(scope, pattern, true)));
 }
 
 /** Perhaps out of date. */

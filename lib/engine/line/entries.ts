@@ -1,9 +1,10 @@
 /** Reading a lane's line, and the delivery behind an entry. */
 import { pages } from '../../aws/query.ts';
 import { partitions } from '../../model/stored/keys.ts';
-import { isInLine } from '../../model/stored/line-keys.ts';
+import { entryKey, isInLine, keepsPlace } from '../../model/stored/line-keys.ts';
 import type { LaneRef } from '../../model/stored/rows/lane.ts';
 import type { EntryRow, Hold } from '../../model/stored/rows/slot.ts';
+import { withPlace } from '../../model/transitions/delivery.ts';
 import { cancelDelivery } from '../deliveries/cancel.ts';
 import { readDelivery, type Ready } from '../deliveries/ready.ts';
 import type { Context } from '../invocation/context.ts';
@@ -19,6 +20,8 @@ export interface Front {
   readonly more: boolean;
   /** Entries were passed over whose deliveries have a seat. */
   readonly seated: boolean;
+  /** The head of an ordered line cannot start, and it is no use looking again before this. */
+  readonly blockedUntil?: number;
 }
 
 export const NO_ENTRIES: Front = { entries: [], more: false, seated: false };
@@ -48,10 +51,26 @@ export async function readFront(
 /** Deletes an entry whose delivery has left the line, or is void. */
 export async function readEntry(context: Context, entry: EntryRow): Promise<Ready | undefined> {
   const { row, lane, secret } = await readDelivery(context, entry, entry.deliveryId);
-  if (row && isInLine(row, entry)) {
+  if (row && isInLine(row, entry, context.clock.now())) {
     if (wants(lane, row)) return { row, lane, secret, entry };
     await cancelDelivery(context, row, voidReason(lane, row));
+  } else if (row && keepsPlace(row, entry)) {
+    // In a lane that is ordered no longer, it gives up its place and joins the line anew when it is due.
+    if (lane?.settings.ordered || !(await context.store.save(row, withPlace(row, undefined))))
+      return undefined;
   }
   await context.store.delete(entry);
   return undefined;
+}
+
+/** The place that a delivery keeps while it is attempted. */
+export function placeOf({ row, lane, entry }: Ready): string | undefined {
+  return lane.settings.ordered ? (entry?.sk ?? row.place) : undefined;
+}
+
+/** For a delivery that has been claimed. */
+export async function leaveLine({ store }: Context, ready: Ready): Promise<void> {
+  const { row } = ready;
+  const entry = ready.entry ?? (row.place === undefined ? undefined : entryKey(row));
+  if (entry && placeOf(ready) === undefined) await store.delete(entry);
 }

@@ -15,7 +15,9 @@ import { conclude } from '../deliveries/conclude.ts';
 import type { Ready } from '../deliveries/ready.ts';
 import { prepare } from '../deliveries/request.ts';
 import { type Context, followUp } from '../invocation/context.ts';
-import { readEntry } from './entries.ts';
+import type { Lane } from '../lanes/lane.ts';
+import { leaveLine, placeOf, readEntry } from './entries.ts';
+import { stillAdmits } from './gate.ts';
 
 export type Pulled = Reply<'Pulled'>['items'][number];
 
@@ -51,8 +53,8 @@ async function itemOf(
 export async function handOut(
   context: Context,
   haul: Haul,
-  entry: EntryRow,
-  grant: Grant,
+  from: Lane,
+  { entry, grant }: { readonly entry: EntryRow; readonly grant: Grant },
 ): Promise<'handed' | 'gone' | 'left'> {
   const { store, clock } = context;
   if (haul.closed) return 'left';
@@ -64,7 +66,7 @@ export async function handOut(
     throw error;
   });
   haul.closed ||= !lane.settings.pull || haul.bytes + made.bytes > LIMITS.transferBytes;
-  if (haul.closed) return 'left';
+  if (haul.closed || !stillAdmits(from, lane)) return 'left';
   haul.bytes += made.bytes;
   await sleepUntil(clock, Math.max(grant.startAt, row.dueAt ?? 0));
   const startedAt = clock.now();
@@ -72,12 +74,13 @@ export async function handOut(
   const slot = seatOf(grant.token) !== undefined || undefined;
   const lease: Lease = { token: grant.token, startedAt, until, open: true, slot };
   const claimed =
-    until <= grant.until && (await store.save(row, awaitAcknowledgement(claim(row, lease), lease)));
+    until <= grant.until &&
+    (await store.save(row, awaitAcknowledgement(claim(row, lease, placeOf(ready)), lease)));
   if (!claimed) {
     haul.bytes -= made.bytes;
     return 'left';
   }
-  await followUp(context, Promise.all([store.delete(entry), arm(context, wakeUpFor(claimed, until))]));
+  await followUp(context, Promise.all([leaveLine(context, ready), arm(context, wakeUpFor(claimed, until))]));
   if ('error' in made) {
     await conclude(context, lane, claimed, { error: made.error });
     return 'gone';

@@ -1,4 +1,4 @@
-/** A pull task's list of the forks that may have something to give. Its own line is always looked at. */
+/** A task's list of the forks that may have something for a consumer or a probe. Its own line is always looked at. */
 import { query } from '../../aws/query.ts';
 import { digest, randomToken } from '../../model/stored/ids.ts';
 import { laneId, partitions, refOf } from '../../model/stored/keys.ts';
@@ -8,6 +8,8 @@ import type { LaneRef } from '../../model/stored/rows/lane.ts';
 import type { EntryRow, OfferRow } from '../../model/stored/rows/slot.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
+import type { Lane } from '../lanes/lane.ts';
+import { gateOf } from './gate.ts';
 
 const PAGE = 100;
 
@@ -19,6 +21,11 @@ export async function offerLane({ store, clock }: Context, ref: LaneRef): Promis
     setIfAbsent: { since: clock.now() },
     add: { notices: 1 },
   });
+}
+
+/** For a line that waits for a consumer or a probe. One that is shut waits for the clean-up that opens it. */
+export async function announceWaiters(context: Context, lane: Lane): Promise<void> {
+  if (gateOf(lane) !== 'shut') await offerLane(context, lane.ref);
 }
 
 /** Unless it has been offered again since `offer` was read. */
@@ -43,7 +50,7 @@ async function moveToOwnLines(context: Context, entries: readonly EntryRow[]): P
   await inParallel(entries, (entry) => context.store.delete(entry));
 }
 
-export interface Offers {
+interface Offers {
   /** Those that have waited longest first. */
   readonly offers: readonly OfferRow[];
   readonly complete: boolean;

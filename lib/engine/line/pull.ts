@@ -1,17 +1,17 @@
 /** Fills a consumer's pull from the lines of a task and of its forks, which take turns. */
-import { decodeTime } from 'ulid';
 import { needsSlot } from '../../model/contract/definition.ts';
-import { refOf } from '../../model/stored/keys.ts';
 import type { LaneRef } from '../../model/stored/rows/lane.ts';
-import type { EntryRow, OfferRow } from '../../model/stored/rows/slot.ts';
+import type { EntryRow } from '../../model/stored/rows/slot.ts';
 import { SECOND } from '../../model/time/duration.ts';
 import { type Grant, newGrant } from '../../model/transitions/slot.ts';
 import { type Context, logFault } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import { type Lane, readLane } from '../lanes/lane.ts';
 import { type Front, readFront, readEntry } from './entries.ts';
+import { gateOf } from './gate.ts';
+import { type Giver as Listed, readGivers } from './givers.ts';
 import { handOut, type Haul, type Pulled } from './hand-out.ts';
-import { moveToBack, readOffers, withdraw } from './offers.ts';
+import { moveToBack, withdraw } from './offers.ts';
 import { releaseSeat } from './release.ts';
 import { noteWaiters } from './slot.ts';
 import { takeSeats } from './take.ts';
@@ -20,11 +20,7 @@ const RESERVE_MS = 6 * SECOND;
 /** A pull that has lost deliveries to others chooses among this many times what it wants. */
 const SPREAD = 8;
 
-/** A lane that may have something to give. The task's own has no offer. */
-interface Giver {
-  readonly ref: LaneRef;
-  readonly since: number;
-  readonly offer?: OfferRow;
+interface Giver extends Listed {
   contested?: boolean;
   withdrawn?: boolean;
 }
@@ -90,15 +86,21 @@ async function takeFrom(context: Context, haul: Haul, giver: Giver, count: numbe
   if (!lane) await emptyDeletedLine(context, giver);
   else haul.closed ||= !lane.settings.pull;
   if (!lane || haul.closed) return false;
+  if (gateOf(lane) === 'shut') {
+    // Whatever opens it puts it back on the list.
+    await takeOffList(context, giver);
+    return false;
+  }
   let choice = await choose(context, lane, count, giver.contested);
-  const blocked = !choice.chosen.length && !choice.outrun && choice.front.entries.length > 0;
+  const hasWaiters = choice.front.entries.length > 0 || choice.front.more;
+  const blocked = !choice.chosen.length && !choice.outrun && hasWaiters;
   if (blocked && offer) choice = await setAside(context, lane, giver, count, choice.nextChance);
 
   const { chosen, front, outrun } = choice;
   const results = await inParallel(
     chosen,
     async ({ entry, grant }) => {
-      const result = await handOut(context, haul, entry, grant);
+      const result = await handOut(context, haul, lane, { entry, grant });
       if (result !== 'handed' && grant.fromLine) await releaseSeat(context, lane, ref, grant.token);
       return result;
     },
@@ -110,21 +112,14 @@ async function takeFrom(context: Context, haul: Haul, giver: Giver, count: numbe
   const emptied = !waiting && !front.seated;
   if (emptied) await takeOffList(context, giver);
   else if (offer && chosen.length) await moveToBack(context, offer);
-  return outrun || (waiting && chosen.length > 0);
-}
-
-async function readGivers(context: Context, task: LaneRef): Promise<{ givers: Giver[]; complete: boolean }> {
-  const { offers, complete } = await readOffers(context, task);
-  const givers: Giver[] = offers.map((offer) => ({ ref: refOf(offer), since: offer.since, offer }));
-  const [oldest] = (await readFront(context, task, 1)).entries;
-  if (oldest) givers.push({ ref: task, since: decodeTime(oldest.sk.slice(0, 10).padEnd(26, '0')) });
-  return { givers: givers.sort((a, b) => a.since - b.since), complete };
+  const isFull = lane.settings.ordered && results.includes('handed');
+  return outrun || (waiting && chosen.length > 0 && !isFull);
 }
 
 /** True if some forks were not looked at, and others have left the list to make way for them. */
 async function fill(context: Context, haul: Haul, task: LaneRef, max: number): Promise<boolean> {
   const { givers: all, complete } = await readGivers(context, task);
-  const givers = [...all];
+  const givers: Giver[] = [...all];
   while (givers.length && haul.items.length < max && !haul.closed && context.timeLeft() > RESERVE_MS) {
     const wanted = max - haul.items.length;
     const round = givers.splice(0, wanted);
@@ -132,7 +127,7 @@ async function fill(context: Context, haul: Haul, task: LaneRef, max: number): P
       if (await takeFrom(context, haul, giver, Math.floor(wanted / round.length))) givers.push(giver);
     });
   }
-  return !complete && all.some(({ withdrawn }) => withdrawn);
+  return !complete && all.some(({ withdrawn }: Giver) => withdrawn);
 }
 
 export async function pull(context: Context, task: Lane, max: number, waitMs: number): Promise<Pulled[]> {

@@ -8,10 +8,11 @@ import { CONFLICT } from '../../aws/store.ts';
 import { arm } from '../../aws/timers.ts';
 import type { Settings } from '../../model/contract/definition.ts';
 import { keys } from '../../model/stored/keys.ts';
-import type { EntryRow, SlotRow } from '../../model/stored/rows/slot.ts';
+import type { EntryRow, Hold, SlotRow } from '../../model/stored/rows/slot.ts';
 import {
   allocate,
   type Allocation,
+  type Candidate,
   firstExpiry,
   type Grant,
   isFull,
@@ -26,6 +27,8 @@ import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import { type Lane, readLane } from '../lanes/lane.ts';
 import { type Front, NO_ENTRIES, readFront } from './entries.ts';
+import { gateOf } from './gate.ts';
+import { readHead } from './head.ts';
 import { changePage, freeSeat, readSlot, type Slot } from './slot.ts';
 
 export interface TakeRequest {
@@ -44,7 +47,7 @@ export interface TakeRequest {
 export type Start = { readonly grant: Grant } & ({ readonly ready: Ready } | { readonly entry: EntryRow });
 
 export interface Taken {
-  /** Undefined, with nothing taken, if it is gone or has changed to or from pull. */
+  /** Undefined, with nothing taken, if it is gone or its gate has changed. */
   readonly lane: Lane | undefined;
   readonly starts: readonly Start[];
   /** Another got to some of the seats first, so it is worth looking again. */
@@ -73,10 +76,31 @@ async function readLiveSlot(context: Context, { ref }: Lane, unsure: readonly Gr
   }
 }
 
+type Waiting = Candidate & ({ readonly ready: Ready } | { readonly entry: EntryRow });
+
+function oldestFirst({ entries }: Front, arrivals: readonly Ready[], holds: readonly Hold[]): Waiting[] {
+  const placed = new Set([...holds, ...entries].map(({ deliveryId }) => deliveryId));
+  return [
+    ...entries.map((entry) => ({ deliveryId: entry.deliveryId, fromLine: true as const, entry })),
+    ...arrivals
+      .filter(({ row }) => !placed.has(row.sk))
+      .map((ready) => ({ deliveryId: ready.row.sk, ready })),
+  ];
+}
+
+/** In an ordered lane, one that arrives gets a seat only as the head of the line. */
+function headOnly({ entries }: Front, arrivals: readonly Ready[]): Waiting[] {
+  return entries.map((entry) => {
+    const hasMessage = arrivals.some(({ row }) => row.sk === entry.deliveryId);
+    return { deliveryId: entry.deliveryId, fromLine: hasMessage ? undefined : true, entry };
+  });
+}
+
 /** A holder that ends looks at the line itself, so a full slot needs a wake-up only in case it dies. */
 function nextLook(settings: Settings, after: Allocation, front: Front, now: number): number | undefined {
-  const seatedFromLine = after.grants.filter(({ fromLine }) => fromLine).length;
-  if (front.more || seatedFromLine < front.entries.length) return nextChance(settings, after, now);
+  const isLeft = ({ deliveryId }: EntryRow): boolean =>
+    !after.grants.some((grant) => grant.deliveryId === deliveryId);
+  if (front.more || front.entries.some(isLeft)) return front.blockedUntil ?? nextChance(settings, after, now);
   const watched = front.seated || after.holds.some(({ fromLine }) => fromLine);
   return watched ? firstExpiry(after.holds) : undefined;
 }
@@ -102,7 +126,7 @@ async function writePages(
 export function takeSeats(context: Context, request: TakeRequest): Promise<Taken> {
   const { store, clock } = context;
   const { arrivals, room } = request;
-  const { ref, settings: known } = request.lane;
+  const { ref } = request.lane;
   let unsure: readonly Grant[] = [];
   return store.contend(keys.slot(ref), async (fresh): Promise<Taken | typeof CONFLICT> => {
     const [lane, slot] = await Promise.all([
@@ -110,27 +134,28 @@ export function takeSeats(context: Context, request: TakeRequest): Promise<Taken
       readLiveSlot(context, request.lane, unsure),
     ]);
     const nothing = { starts: [], outrun: false, front: NO_ENTRIES };
-    if (!lane || lane.settings.pull !== known.pull)
-      return { ...nothing, lane: undefined, nextChance: clock.now() };
-    const { settings } = lane;
-    const before = { holds: slot.holds, nextStart: slot.first?.nextStart };
     const dueAt = slot.first?.dueAt;
     const armedAt = dueAt === undefined || request.isSpent(dueAt) ? undefined : dueAt;
-    // A consumer comes by itself, so a line that waits for one does not make its slot due.
-    const watches = !settings.pull;
+    if (!lane || gateOf(lane) !== gateOf(request.lane)) {
+      // The wake-up is given back, for whoever the line now waits for.
+      if (dueAt !== undefined && armedAt === undefined)
+        await arm(context, { type: 'slot', lane: ref, at: dueAt });
+      return { ...nothing, lane: undefined, nextChance: clock.now() };
+    }
+    const { settings } = lane;
+    const before = { holds: slot.holds, nextStart: slot.first?.nextStart };
+    // A consumer or a probe comes by itself, so a line that waits for one does not make its slot due.
+    const watches = gateOf(lane) === 'send';
     if (watches && armedAt !== undefined && isFull(settings, slot.holds)) {
       return { ...nothing, lane, nextChance: firstExpiry(slot.holds) };
     }
 
-    const front =
-      watches && dueAt === undefined ? NO_ENTRIES : await readFront(context, ref, room, slot.holds);
-    const placed = new Set([...slot.holds, ...front.entries].map(({ deliveryId }) => deliveryId));
-    const waiting = [
-      ...front.entries.map((entry) => ({ deliveryId: entry.deliveryId, fromLine: true as const, entry })),
-      ...arrivals
-        .filter(({ row }) => !placed.has(row.sk))
-        .map((ready) => ({ deliveryId: ready.row.sk, ready })),
-    ];
+    const front = settings.ordered
+      ? await readHead(context, lane, slot.holds)
+      : watches && dueAt === undefined
+        ? NO_ENTRIES
+        : await readFront(context, ref, room, slot.holds);
+    const waiting = settings.ordered ? headOnly(front, arrivals) : oldestFirst(front, arrivals, slot.holds);
     const now = clock.now();
     const after = allocate(settings, before, waiting.slice(0, room), now);
     const look = watches ? nextLook(settings, after, front, now) : dueAt;
@@ -152,6 +177,12 @@ export function takeSeats(context: Context, request: TakeRequest): Promise<Taken
       if (!seated) return [];
       return ['entry' in seated ? { grant, entry: seated.entry } : { grant, ready: seated.ready }];
     });
-    return { lane, starts, outrun: unsure.length > 0, front, nextChance: nextChance(settings, after, now) };
+    return {
+      lane,
+      starts,
+      outrun: unsure.length > 0,
+      front,
+      nextChance: front.blockedUntil ?? nextChance(settings, after, now),
+    };
   });
 }

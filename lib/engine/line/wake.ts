@@ -7,12 +7,13 @@ import { stopLooking } from '../../model/transitions/slot.ts';
 import { pruneParked } from '../deliveries/prune.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import { type Lane, readLane } from '../lanes/lane.ts';
-import { offerLane } from './offers.ts';
+import { gateOf } from './gate.ts';
+import { announceWaiters } from './offers.ts';
 import { changePage, slotOf } from './slot.ts';
 
 /** True if nothing is left for a later wake-up. */
-async function leaveToConsumers(context: Context, lane: Lane | undefined, slot: SlotRow): Promise<boolean> {
-  if (lane) await offerLane(context, slot);
+async function leaveWaiting(context: Context, lane: Lane | undefined, slot: SlotRow): Promise<boolean> {
+  if (lane) await announceWaiters(context, lane);
   else if ((await pruneParked(context, { ...slot, prune: true })) !== undefined) return false;
   return changePage(context, slotOf(slot, [slot]), 0, stopLooking());
 }
@@ -30,8 +31,8 @@ export async function wakeSlot(
   if (wokenAt !== slot.dueAt && wokenAt !== AT_ONCE) return undefined;
   // After the slot, so that a change of the lane which this misses gives a notice that the slot has not had.
   const lane = await readLane(context, ref);
-  if (lane && !lane.settings.pull) return { lane, wokenAt };
-  if (!(await leaveToConsumers(context, lane, slot)))
+  if (lane && gateOf(lane) === 'send') return { lane, wokenAt };
+  if (!(await leaveWaiting(context, lane, slot)))
     await context.queues.send({ type: 'slot', lane: ref, at: AT_ONCE });
   return undefined;
 }

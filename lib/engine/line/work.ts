@@ -1,22 +1,18 @@
 /** Sends a lane's deliveries under its concurrency and rate limit. Each that ends goes straight on to the next. */
-import { attempt } from '../deliveries/attempt.ts';
 import type { Ready } from '../deliveries/ready.ts';
 import { type Context, isRetry, startingTimeLeft } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
-import { readEntry } from './entries.ts';
 import { joinLine } from './park.ts';
 import { freeSeat, noteWaiters } from './slot.ts';
 import { type Start, takeSeats } from './take.ts';
+import { useSeat } from './use-seat.ts';
 
 /** Seats beyond these are handed to another invocation by a wake-up. */
 const ATTEMPTS_AT_ONCE = 10;
 
 /** True if it has freed a seat that others may be waiting for. */
-async function useSeat(context: Context, { ref }: Lane, start: Start): Promise<boolean> {
-  const ready = 'ready' in start ? start.ready : await readEntry(context, start.entry);
-  const sends = ready !== undefined && !ready.lane.settings.pull;
-  const awaitsAcknowledgement = sends && (await attempt(context, ready, start.grant, true));
-  return !awaitsAcknowledgement && freeSeat(context, ref, start.grant.token);
+async function useAndFree(context: Context, lane: Lane, start: Start): Promise<boolean> {
+  return (await useSeat(context, lane, start)) !== 'open' && freeSeat(context, lane.ref, start.grant.token);
 }
 
 /** `wokenAt` is the time of the slot's wake-up, if that is what is in hand. */
@@ -34,8 +30,8 @@ export async function workLine(
   let worthLooking = true;
   let isSpent = (dueAt: number): boolean => isRetry(context) || dueAt === wokenAt;
 
-  const begin = (start: Start): void => {
-    const attempted: Promise<void> = useSeat(context, lane, start)
+  const begin = (start: Start, from: Lane): void => {
+    const attempted: Promise<void> = useAndFree(context, from, start)
       .then((freed) => void (worthLooking ||= freed))
       // After a fault nobody knows whether the request is out, so its hold is left to expire.
       .catch((error: unknown) => void faults.push(error))
@@ -43,14 +39,14 @@ export async function workLine(
     running.add(attempted);
   };
 
-  /** False once the lane is gone or is a pull task's. The clean-up after such a change sees to the line. */
+  /** False once the lane is gone or its gate has changed. The slot's wake-up then sees to the line. */
   const look = async (): Promise<boolean> => {
     worthLooking = false;
     const room = startingTimeLeft(context) > 0 ? ATTEMPTS_AT_ONCE - running.size : 0;
     const taken = await takeSeats(context, { lane, stale, arrivals, room, isSpent });
     stale = true;
     isSpent = () => false;
-    taken.starts.forEach(begin);
+    for (const start of taken.starts) begin(start, taken.lane ?? lane);
     arrivals = arrivals.filter(({ row }) => !taken.starts.some(({ grant }) => grant.deliveryId === row.sk));
     worthLooking ||= taken.outrun || arrivals.length > 0;
     if (arrivals.length && !taken.outrun) {

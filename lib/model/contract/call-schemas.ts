@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { DAY, SECOND } from '../time/duration.ts';
 import { choice, duration, numeric, text } from './fields.ts';
 import { LIMITS } from './limits.ts';
+import { cursorField, flag, startTime } from './query-fields.ts';
 import { ROLES } from './status.ts';
 
 export const keySchema = z.strictObject({
@@ -27,6 +28,19 @@ export const acknowledgementSchema = z.strictObject({
     .nullish()
     .describe('Why the attempt failed. A nack records it as the error of the attempt.'),
 });
+
+export const retryFields = {
+  now: flag
+    .nullish()
+    .describe('With true, a `PENDING` delivery that is waiting for a retry is taken too, and is made due.'),
+};
+
+export const recoverFields = {
+  from: startTime
+    .optional()
+    .describe('Sends only the deliveries that were made at this time or later. The default is all of them.'),
+  ...cursorField,
+};
 
 export const rotationSchema = z.strictObject({
   overlap: duration(0, 365 * DAY)

@@ -1,8 +1,39 @@
 /** Settings that are each valid, and cannot hold together. */
 import { parseDuration, SECOND } from '../time/duration.ts';
-import { eventDelayMs, intervalMs, type Settings } from './definition.ts';
+import { breakerLimitsOf } from './breaker.ts';
+import { eventDelayMs, intervalMs, maxInFlight, ruleNames, type Settings } from './definition.ts';
 import type { FieldError } from './errors.ts';
 import { MAX_WAIT_MS } from './request-schema.ts';
+
+type Fault = [applies: unknown, path: string, message: string];
+
+function lineFaults(settings: Settings): Fault[] {
+  const { ordered, batch, requestMethod: method, requestBodyAs: bodyAs } = settings;
+  const waits = eventDelayMs(settings) > 0;
+  const breaker = breakerLimitsOf(settings);
+  // A rule can make any request of a batch.
+  const sendsBatch = batch && !ruleNames(settings.ruleId).length;
+  return [
+    [ordered && maxInFlight(settings) > 1, 'concurrency', 'must be 1 or false when ordered is true'],
+    [ordered && waits, 'eventDelayValue', 'cannot be given together with ordered'],
+    [
+      batch && waits,
+      'eventDelayValue',
+      'cannot be given together with batch, which has wait and quiet of its own',
+    ],
+    [sendsBatch && bodyAs && bodyAs !== 'json', 'requestBodyAs', 'must be json beside batch'],
+    [
+      sendsBatch && !bodyAs && (method === 'GET' || method === 'DELETE'),
+      'requestMethod',
+      `cannot be ${method} beside batch, unless requestBodyAs is json`,
+    ],
+    [
+      breaker && breaker.maxCooldownMs < breaker.cooldownMs,
+      'breaker.maxCooldown',
+      'must not be shorter than cooldown',
+    ],
+  ];
+}
 
 /** `rescheduled` says that the write gave a start. */
 export function contradictions(settings: Settings, rescheduled: boolean): FieldError[] {
@@ -10,7 +41,7 @@ export function contradictions(settings: Settings, rescheduled: boolean): FieldE
   const interval = intervalMs(settings);
   const delay = eventDelayMs(settings);
   const oneOff = rescheduled && interval === undefined && cron === undefined;
-  const faults: [unknown, string, string][] = [
+  const faults: Fault[] = [
     [!settings.requestUrl && !settings.pull, 'requestUrl', 'is required unless pull is true'],
     [cron && interval !== undefined, 'cron', 'cannot be given together with repeatInterval'],
     [interval !== undefined && interval < SECOND, 'repeatInterval', 'must come to at least 1 second'],
@@ -34,6 +65,7 @@ export function contradictions(settings: Settings, rescheduled: boolean): FieldE
       'eventDelayMaxWait',
       'must not be shorter than eventDelayValue',
     ],
+    ...lineFaults(settings),
   ];
   return faults.filter(([applies]) => applies).map(([, path, message]) => ({ path, message }));
 }

@@ -15,6 +15,19 @@ export interface DelaySettings {
   eventDelayMaxWait?: string;
 }
 
+export interface BatchSettings {
+  size?: number | undefined;
+  wait?: string | undefined;
+  quiet?: string | undefined;
+}
+
+export interface BreakerSettings {
+  failures?: number | undefined;
+  cooldown?: string | undefined;
+  maxCooldown?: string | undefined;
+  giveUpAfter?: string | undefined;
+}
+
 /** Durations stay as they were typed; times are ISO 8601 UTC. */
 export interface Settings extends DelaySettings {
   description?: string;
@@ -51,6 +64,9 @@ export interface Settings extends DelaySettings {
   maxErrors: number;
   pull: boolean;
   ackTimeout?: string;
+  ordered?: boolean;
+  batch?: boolean | BatchSettings;
+  breaker?: boolean | BreakerSettings;
 }
 
 /** Only the fields that were set. A fork's holds only those patched on the fork. */
@@ -84,6 +100,14 @@ export function settingsOf(stackMaxErrors: number, task: Definition, fork: Defin
   const settings: Settings = { ...DEFAULTS, maxErrors: stackMaxErrors, ...inherited, ...fork };
   if (settings.pull) settings.ackTimeout ??= PULL_ACK_TIMEOUT;
   return settings;
+}
+
+/** A fork may have been patched before its task got `ordered` or `batch`. Those two win over the patch. */
+export function withoutOverruled(settings: Settings): Settings {
+  if (!settings.ordered && !settings.batch) return settings;
+  const { eventDelayMaxWait: _maxWait, ...rest } = settings;
+  const concurrency = settings.ordered && maxInFlight(settings) > 1 ? false : settings.concurrency;
+  return { ...rest, concurrency, eventDelayValue: 0, eventDelayDebounce: false };
 }
 
 export function intervalMs({ repeatInterval, repeatUnit }: Settings): number | undefined {

@@ -104,8 +104,17 @@ function wordIssue(issue: z.core.$ZodRawIssue): string | undefined {
   }
 }
 
+/** Where an object was given for a field that may be a flag or an object, what is wrong is inside it. */
+function issuesWithin(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
+  const isInside = ({ code, path }: z.core.$ZodIssue): boolean =>
+    code === 'unrecognized_keys' || typeof path[0] === 'string';
+  const inner =
+    issue.code === 'invalid_union' ? issue.errors.find((each) => each.every(isInside)) : undefined;
+  return inner?.map((each) => ({ ...each, path: [...issue.path, ...each.path] })) ?? [issue];
+}
+
 export function fieldErrors(error: z.ZodError): FieldError[] {
-  const errors = error.issues.flatMap((issue): FieldError[] => {
+  const errors = error.issues.flatMap(issuesWithin).flatMap((issue): FieldError[] => {
     const at = (...more: string[]): string => [...issue.path.map(String), ...more].join('.').slice(0, 300);
     if (issue.code !== 'unrecognized_keys') return [{ path: at(), message: issue.message }];
     return issue.message

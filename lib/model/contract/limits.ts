@@ -13,6 +13,9 @@ export const LIMITS = {
   eventPatterns: 20,
   nesting: 64,
   batchItems: 100,
+  /** Of a delivery that a task's `batch` makes. */
+  batchEvents: 1000,
+  batchBytes: 2 * KIB * KIB,
   ruleRequests: 1000,
   ruleOutputBytes: 16 * KIB * KIB,
   concurrency: 1000,

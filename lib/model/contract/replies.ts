@@ -43,6 +43,14 @@ const taskState = {
   type: z.enum(['PRIMARY', 'FORK']).describe('A task is `PRIMARY`, and each of its forks is a `FORK`.'),
   forkId,
   status: z.enum(TASK_STATUSES).describe('Whether it fires, and if not, why.'),
+  pausedAt: time.nullish().describe('When it, or its task, was paused. It is null unless it is paused.'),
+  breakerState: z
+    .object({
+      openedAt: time.describe('When the breaker opened.'),
+      nextProbeAt: time.describe('When the next probe goes out.'),
+    })
+    .nullish()
+    .describe('It is null unless the breaker that serves it is open.'),
   createdAt,
   updatedAt,
   totalExecutions: z.int().describe('How many times it has fired.'),
@@ -68,12 +76,31 @@ const taskState = {
 export const TASK_READ_ONLY_FIELDS = Object.keys(taskState);
 
 /** Lists leave the body out, and a client may be talking to a server that lacks the newer settings. */
-const { requestBody, requestBodyAs, eventPatterns, forkTtl, repeatOverlap, ...alwaysShown } = settingFields;
+const {
+  requestBody,
+  requestBodyAs,
+  eventPatterns,
+  forkTtl,
+  repeatOverlap,
+  ordered,
+  batch,
+  breaker,
+  ...alwaysShown
+} = settingFields;
 
 const task = z.object({
   id: taskId,
   ...z.object(nullishFields(alwaysShown)).required().shape,
-  ...nullishFields({ requestBody, requestBodyAs, eventPatterns, forkTtl, repeatOverlap }),
+  ...nullishFields({
+    requestBody,
+    requestBodyAs,
+    eventPatterns,
+    forkTtl,
+    repeatOverlap,
+    ordered,
+    batch,
+    breaker,
+  }),
   ...taskState,
 });
 
@@ -128,8 +155,9 @@ const delivery = z.object({
   namespace,
   taskId,
   forkId,
-  eventId: text.describe('The id of the event that caused it, or null if the schedule did.'),
+  eventId: text.describe('The id of the event that caused it, or null if the schedule or a batch did.'),
   eventPattern: text.describe('The name of that event.'),
+  eventCount: z.int().optional().describe('How many events it carries. Only a batch has this.'),
   executionType: executionType.describe('Whether an event or the schedule caused it.'),
   status: deliveryStatus,
   reason: text.describe('Why it failed, or was cancelled or skipped.'),
@@ -145,8 +173,9 @@ const subtask = z.object({
   id: z.string().describe("The subtask's id."),
   taskId,
   forkId,
-  eventId: z.string().describe('The id of the event that is waiting.'),
+  eventId: z.string().describe('The id of the event that is waiting, or of the first in a batch.'),
   eventPattern: text.describe('The name of that event.'),
+  eventCount: z.int().optional().describe('About how many events it has collected. Only a batch has this.'),
   debounce: z
     .boolean()
     .describe('It is true for a debounce window, where a later event takes the place of this one.'),

@@ -2,6 +2,7 @@ export const TASK_STATUSES = [
   'ACTIVE',
   'PROCESSING',
   'DISABLED',
+  'PAUSED',
   'MAX-REPEAT-REACHED',
   'MAX-ERRORS-REACHED',
 ] as const;

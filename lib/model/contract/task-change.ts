@@ -15,7 +15,7 @@ import { MAX_WAIT_MS, nestsTooDeep, TOO_DEEP, unknownRules, withoutNulls } from 
 import { expandShorthands, inOwnWords } from './shorthands.ts';
 import { type TaskInput, taskSchema } from './task-schema.ts';
 
-/** These decide which lanes there are, and which one an event or a consumer reaches, so they cannot differ between forks. */
+/** These decide which lanes there are, how an event or a consumer reaches one, or what they share. So they cannot differ between forks. */
 const TASK_ONLY_FIELDS = [
   'eventPattern',
   'eventPatterns',
@@ -23,6 +23,8 @@ const TASK_ONLY_FIELDS = [
   'forkIdPath',
   'forkTtl',
   'pull',
+  'ordered',
+  'breaker',
 ] as const;
 
 export interface StackRules {

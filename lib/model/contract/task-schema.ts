@@ -7,6 +7,7 @@ import { parseTimezone } from '../time/time.ts';
 import { DEFAULTS, type Definition } from './definition.ts';
 import { choice, duration, identifier, numeric, readableBy, text } from './fields.ts';
 import { LIMITS } from './limits.ts';
+import { lineFields } from './line-schema.ts';
 import { pathSchema } from './path-schema.ts';
 import {
   delayFields,
@@ -135,6 +136,7 @@ export const settingFields = withDefaults({
   ...scheduleFields,
   ...delayFields,
   ...flowFields,
+  ...lineFields,
 });
 
 const writeOnlyFields = {

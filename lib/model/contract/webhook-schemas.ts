@@ -21,6 +21,7 @@ export const deliveryHeadersSchema = z.object({
     .string()
     .optional()
     .describe("That event's name, percent-encoded, if it has one."),
+  'hookwheel-event-count': z.string().optional().describe('How many events a batch carries.'),
   'hookwheel-fork-id': z
     .string()
     .optional()
@@ -42,6 +43,8 @@ export const deliveryHeadersSchema = z.object({
 export const NOTIFICATIONS = {
   'delivery.failed': 'A delivery has failed for good',
   'task.max-errors-reached': 'A task or fork has entered MAX-ERRORS-REACHED',
+  'task.breaker-opened': 'A receiver is down, and its deliveries wait for it',
+  'task.breaker-closed': 'A breaker has closed, and the deliveries that waited go out',
 } as const;
 
 export const notificationSchema = z.object({
@@ -49,13 +52,15 @@ export const notificationSchema = z.object({
   namespace: z.string().describe("The task's namespace."),
   taskId: z.string().describe("The task's id."),
   forkId: z.string().nullable().describe("The fork's id, or null for the task itself."),
-  deliveryId: z.string().describe('The id of the delivery that failed.'),
+  deliveryId: z
+    .string()
+    .describe('The id of the delivery that failed, or whose attempt last moved the breaker.'),
   eventId: z
     .string()
     .nullable()
-    .describe('The id of the event that caused the delivery, or null for a schedule.'),
-  reason: z.string().describe('Why the delivery failed. It holds no body and no secret.'),
-  at: z.iso.datetime().describe('When the delivery failed.'),
+    .describe('The id of the event that caused the delivery, or null for a schedule or a batch.'),
+  reason: z.string().describe('Why it happened. It holds no body and no secret.'),
+  at: z.iso.datetime().describe('When it happened.'),
 });
 
 export type Notification = z.output<typeof notificationSchema>;

@@ -84,14 +84,14 @@ export interface Access {
 }
 
 const LANE_KINDS = ['TASK', 'FORK', 'SUBTASK', 'SLOT', 'CHORE', 'DELIVERY'] as const;
-const ENGINE_KINDS = [...LANE_KINDS, 'DEFINITION', 'MATCH', 'STATS', 'ATTEMPT'] as const;
+const ENGINE_KINDS = [...LANE_KINDS, 'DEFINITION', 'MATCH', 'STATS', 'ATTEMPT', 'BATCHED'] as const;
 const MANAGED_KINDS = ['NAMESPACE', 'KEY', 'SECRET', 'SOURCE', 'REJECTION', 'ONCE', 'EVENT'] as const;
 
 /** What each function's role allows. */
 export const ACCESS: Record<FunctionName, Access> = {
   ingest: {
-    read: ['KEY', 'SOURCE', 'ONCE', 'TASK'],
-    write: ['NAMESPACE', 'REJECTION', 'ONCE', 'EVENT'],
+    read: ['KEY', 'SOURCE', 'ONCE', 'TASK', 'MATCH'],
+    write: ['NAMESPACE', 'REJECTION', 'ONCE', 'EVENT', 'INTAKE'],
     indexes: [],
     sendTo: ['events'],
     schedules: false,
@@ -100,8 +100,8 @@ export const ACCESS: Record<FunctionName, Access> = {
     rootKey: true,
   },
   trigger: {
-    read: [...LANE_KINDS, 'DEFINITION', 'MATCH', 'PLAN', 'EVENT'],
-    write: [...LANE_KINDS, 'DEFINITION', 'MATCH', 'PLAN', 'STATS', 'SECRET'],
+    read: [...LANE_KINDS, 'DEFINITION', 'MATCH', 'PLAN', 'EVENT', 'INTAKE', 'BATCHED'],
+    write: [...LANE_KINDS, 'DEFINITION', 'MATCH', 'PLAN', 'STATS', 'SECRET', 'INTAKE', 'BATCHED'],
     indexes: ['byStatus'],
     sendTo: ['events', 'deliveries'],
     schedules: true,
@@ -111,7 +111,7 @@ export const ACCESS: Record<FunctionName, Access> = {
   },
   delivery: {
     read: ['TASK', 'FORK', 'DEFINITION', 'SECRET', 'SLOT', 'STATS', 'DELIVERY', 'ATTEMPT'],
-    write: ['TASK', 'FORK', 'SLOT', 'STATS', 'DELIVERY', 'ATTEMPT'],
+    write: ['TASK', 'FORK', 'SLOT', 'STATS', 'CHORE', 'DELIVERY', 'ATTEMPT'],
     indexes: [],
     sendTo: ['events', 'deliveries'],
     schedules: true,
@@ -121,7 +121,7 @@ export const ACCESS: Record<FunctionName, Access> = {
   },
   api: {
     read: [...ENGINE_KINDS, ...MANAGED_KINDS],
-    write: [...ENGINE_KINDS, ...MANAGED_KINDS],
+    write: [...ENGINE_KINDS, ...MANAGED_KINDS, 'INTAKE'],
     indexes: ['list', 'children', 'byTask', 'byEvent', 'byStatus'],
     sendTo: ['events', 'deliveries'],
     schedules: true,

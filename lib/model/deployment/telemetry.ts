@@ -10,6 +10,9 @@ export const METRIC_UNITS = {
   DeliveriesFailed: 'Count',
   DeliveriesCancelled: 'Count',
   DeliveriesSkipped: 'Count',
+  BreakersOpened: 'Count',
+  /** The turns to probe of breakers that are open. It stays above 0 for as long as a receiver is down. */
+  BreakerProbes: 'Count',
   AttemptDuration: 'Milliseconds',
   /** From when a delivery was due to the start of its attempt. */
   Lateness: 'Milliseconds',
@@ -31,6 +34,8 @@ export const LOG_MESSAGE = {
   attempt: 'attempt',
   /** A delivery ended without an attempt: has `status` and `reason`. */
   delivery: 'delivery',
+  /** A breaker opened or closed: has `opened` and `reason`. */
+  breaker: 'breaker',
   /** A fault of ours: has `error`. */
   fault: 'fault',
 } as const;

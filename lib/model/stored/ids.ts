@@ -34,6 +34,11 @@ export function timeOfUlid(ulid: string): number {
   return decodeTime(ulid.slice(0, ULID_LENGTH));
 }
 
+/** Of any text that starts with a `timePrefix`. */
+export function timeOfPrefix(text: string): number {
+  return decodeTime(text.slice(0, TIME_LENGTH).padEnd(ULID_LENGTH, '0'));
+}
+
 export function timeOfId(id: string): number {
   return timeOfUlid(ulidOf(id));
 }

@@ -5,6 +5,7 @@ import { digest, ulidOf, timePrefix } from './ids.ts';
 import { kindOf, laneId, shardOf, taskRefOf } from './keys.ts';
 import { BODY_RENEWAL_DAYS } from './layout.ts';
 import type { SourceRow } from './rows/access.ts';
+import type { BatchRow } from './rows/batch.ts';
 import type { DeliveryRow } from './rows/delivery.ts';
 import type { StoredEvent } from './rows/event.ts';
 import type { SubtaskRow } from './rows/execution.ts';
@@ -62,8 +63,8 @@ function listEntries(row: Row, shard: string): Attributes {
       };
     }
     case 'SUBTASK': {
-      const subtask = row as SubtaskRow;
-      const parentKey = subtask.waiting && indexKeys.children(kind, subtask) + shard;
+      const subtask = row as SubtaskRow & Partial<BatchRow>;
+      const parentKey = (subtask.waiting ?? subtask.opener) && indexKeys.children(kind, subtask) + shard;
       return { parentKey, listSort: parentKey && listSort(subtask.createdAt) };
     }
     default:

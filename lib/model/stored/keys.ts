@@ -1,6 +1,6 @@
 /** Where each item lives. Ids cannot hold `#`, and free text is hashed, so no key reaches into another's. */
 import { hash } from 'node:crypto';
-import { digest, executionOf, timePrefix } from './ids.ts';
+import { digest, eventOfPass, executionOf, timePrefix } from './ids.ts';
 import type { Kind } from './layout.ts';
 import type { LaneRef } from './rows/lane.ts';
 import type { Key } from './rows/row.ts';
@@ -45,8 +45,14 @@ export function subscriptionPrefix(source: string | undefined, pattern: string, 
   return `${source ?? ''}#${pattern}${whole ? END_OF_PATTERN : ''}`;
 }
 
-/** The sort key of a lane's debounce window, among its subtasks. */
+/** An ordered task has each subscription a second time under this mark, where ingest finds it. No id starts so. */
+export const ORDERED_MARK = '!';
+
+/** The sort keys of a lane's debounce window and of its open batch, among its subtasks. */
 export const WINDOW_KEY = 'window';
+export const BATCH_KEY = 'batch';
+
+export const BREAKER_KEY = 'breaker';
 
 export const partitions = {
   namespaces: partition('NAMESPACE', 'all'),
@@ -54,9 +60,15 @@ export const partitions = {
   broadcasts: (ref: LaneRef): string => partition('MATCH', laneId(taskRefOf(ref)), 'broadcasts'),
   forks: (ref: LaneRef): string => partition('FORK', laneId(taskRefOf(ref))),
   subtasks: (ref: LaneRef): string => partition('SUBTASK', laneId(ref)),
+  /** The events that a lane has collected for its next batches. */
+  members: (ref: LaneRef): string => partition('SUBTASK', laneId(ref), 'members'),
+  /** The batches that have taken an event. */
+  batched: (namespace: string, eventId: string): string => partition('BATCHED', namespace, eventId),
+  /** The events of an ordered task and of its forks, in the order of acceptance. */
+  intake: (ref: LaneRef): string => partition('INTAKE', laneId(taskRefOf(ref))),
   /** Deliveries that wait for one of the lane's slots. */
   parked: (ref: LaneRef): string => partition('SLOT', 'parked', laneId(ref)),
-  /** Deliveries of a task and of its forks that wait for a consumer. */
+  /** A task's forks that have deliveries for a consumer, or for a probe. */
   offered: (ref: LaneRef): string => partition('SLOT', 'offered', laneId(taskRefOf(ref))),
   /** Messages that wait until their task, whose attempts hang, has room in its share of the invocations. */
   deferred: (ref: LaneRef): string => partition('SLOT', 'deferred', laneId(taskRefOf(ref))),
@@ -96,6 +108,17 @@ export const keys = {
   broadcast: (ref: LaneRef, passId: string): Key => ({ pk: partitions.broadcasts(ref), sk: passId }),
   delayed: (ref: LaneRef, passId: string): Key => ({ pk: partitions.subtasks(ref), sk: passId }),
   window: (ref: LaneRef): Key => ({ pk: partitions.subtasks(ref), sk: WINDOW_KEY }),
+  batch: (ref: LaneRef): Key => ({ pk: partitions.subtasks(ref), sk: BATCH_KEY }),
+  batched: (ref: LaneRef, passId: string): Key => ({
+    pk: partitions.batched(ref.namespace, `evt_${eventOfPass(passId)}`),
+    sk: digest(26, laneId(ref), passId),
+  }),
+  intakeCounter: (ref: LaneRef): Key => ({ pk: partitions.intake(ref), sk: 'counter' }),
+  intake: (ref: LaneRef, number: number): Key => ({
+    pk: partitions.intake(ref),
+    sk: String(number).padStart(15, '0'),
+  }),
+  breaker: (ref: LaneRef): Key => ({ pk: partition('SLOT', 'breaker', laneId(ref)), sk: BREAKER_KEY }),
   slot: (ref: LaneRef): Key => ({ pk: partition('SLOT', 'slot', laneId(ref)), sk: 'slot' }),
   hanging: (ref: LaneRef): Key => ({
     pk: partition('SLOT', 'hanging', laneId(taskRefOf(ref))),
@@ -117,5 +140,9 @@ export const keys = {
   plan: (namespace: string, executionId: string, round: number): Key => ({
     pk: partition('PLAN', namespace, executionId),
     sk: String(round),
+  }),
+  batchPlan: (namespace: string, executionId: string): Key => ({
+    pk: partition('PLAN', namespace, executionId),
+    sk: BATCH_KEY,
   }),
 };

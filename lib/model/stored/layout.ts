@@ -53,10 +53,12 @@ export const TABLE_OF_KIND = {
   SLOT: 'tasks',
   STATS: 'tasks',
   CHORE: 'tasks',
+  INTAKE: 'tasks',
   EVENT: 'logs',
   PLAN: 'logs',
   DELIVERY: 'logs',
   ATTEMPT: 'logs',
+  BATCHED: 'logs',
 } as const satisfies Record<string, TableName>;
 
 export type Kind = keyof typeof TABLE_OF_KIND;

@@ -1,6 +1,7 @@
 /** Where the parts of a lane's slot and line live, and how a hold's token names its seat. */
+import { isFinished } from '../contract/status.ts';
 import { digest, timePrefix } from './ids.ts';
-import { keys, laneId, partitions } from './keys.ts';
+import { keys, laneId, partitions, refOf } from './keys.ts';
 import type { DeliveryRow } from './rows/delivery.ts';
 import type { LaneRef } from './rows/lane.ts';
 import type { Key } from './rows/row.ts';
@@ -32,12 +33,23 @@ export function seatOf(token: string): number | undefined {
 /** The revision makes each stay in the line an entry of its own, so deleting an old one never ends a new one. */
 export function entryKey(row: DeliveryRow): Key {
   const { pk, sk } = keys.entry(partitions.parked(row), row.dueAt ?? 0, row.sk);
-  return { pk, sk: row.parked ?? `${sk}#${row.rev}` };
+  return { pk, sk: row.parked ?? row.place ?? `${sk}#${row.rev}` };
 }
 
-/** Whether the entry still stands for the delivery. One that is being parked does not name its entry yet. */
-export function isInLine(row: DeliveryRow, entry: EntryRow): boolean {
+export function entryOf(row: DeliveryRow): EntryRow {
+  return { ...entryKey(row), ...refOf(row), deliveryId: row.sk };
+}
+
+/** Whether this is the place of an unfinished delivery, which those behind it have to wait for. */
+export function keepsPlace(row: DeliveryRow, entry: EntryRow): boolean {
+  return row.place === entry.sk && !isFinished(row.status);
+}
+
+/** Whether the entry stands for a delivery that can start. One that is being parked does not name its entry yet. */
+export function isInLine(row: DeliveryRow, entry: EntryRow, now: number): boolean {
   if (row.status !== 'PENDING' || row.unplanned || laneId(row) !== laneId(entry)) return false;
+  if (row.place !== undefined)
+    return row.place === entry.sk && (row.parked !== undefined || (row.dueAt ?? 0) <= now);
   return row.parked === undefined ? entry.sk.startsWith(timePrefix(row.dueAt ?? 0)) : row.parked === entry.sk;
 }
 

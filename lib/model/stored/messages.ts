@@ -1,5 +1,5 @@
 /** What goes through the two queues. Apart from an event, which never changes, a message only names a row. */
-import { keyOf, kindOf, refOf } from './keys.ts';
+import { BATCH_KEY, BREAKER_KEY, keyOf, kindOf, refOf } from './keys.ts';
 import { FORMAT } from './layout.ts';
 import type { DeliveryRow } from './rows/delivery.ts';
 import type { Pass } from './rows/event.ts';
@@ -14,7 +14,14 @@ export interface MatchCursor {
 }
 
 export type EventsMessage =
-  | { readonly type: 'event'; readonly run: Pass; readonly from?: MatchCursor }
+  | {
+      readonly type: 'event';
+      readonly run: Pass;
+      readonly from?: MatchCursor;
+      /** The generations of the ordered tasks that have it in their intake, and so do not get it from this. */
+      readonly entered?: readonly string[] | undefined;
+    }
+  | { readonly type: 'intake'; readonly lane: LaneRef; readonly number: number }
   | {
       readonly type: 'forks';
       readonly run: Pass;
@@ -28,9 +35,10 @@ export type EventsMessage =
 export type DeliveriesMessage =
   | { readonly type: 'delivery'; readonly lane: LaneRef; readonly id: string; readonly at: number }
   | { readonly type: 'slot'; readonly lane: LaneRef; readonly at: number }
+  | { readonly type: 'breaker'; readonly lane: LaneRef; readonly at: number }
   | { readonly type: 'deferred'; readonly lane: LaneRef };
 
-/** As the `at` of a slot's wake-up: something has changed, so look now, whatever the slot is waiting for. */
+/** As the `at` of a slot's or a batch's wake-up: something has changed, so look now, whatever it is waiting for. */
 export const AT_ONCE = 0;
 
 export type Message = EventsMessage | DeliveriesMessage;
@@ -39,7 +47,7 @@ export type Message = EventsMessage | DeliveriesMessage;
 export type WakeUp = Extract<Message, { at: number }>;
 
 export function queueOf(message: Message): 'events' | 'deliveries' {
-  return ['delivery', 'slot', 'deferred'].includes(message.type) ? 'deliveries' : 'events';
+  return ['delivery', 'slot', 'breaker', 'deferred'].includes(message.type) ? 'deliveries' : 'events';
 }
 
 export function wakeUpFor(row: Row, at: number): WakeUp {
@@ -47,7 +55,7 @@ export function wakeUpFor(row: Row, at: number): WakeUp {
     case 'DELIVERY':
       return { type: 'delivery', lane: refOf(row as DeliveryRow), id: row.sk, at };
     case 'SLOT':
-      return { type: 'slot', lane: refOf(row as SlotRow), at };
+      return { type: row.sk === BREAKER_KEY ? 'breaker' : 'slot', lane: refOf(row as SlotRow), at };
     case 'SUBTASK':
       return { type: 'subtask', key: keyOf(row), at };
     case 'CHORE':
@@ -79,7 +87,11 @@ export function decodeRecord(text: string): unknown {
 }
 
 function formatOf(message: Message): number {
-  if (message.type === 'fork' || message.type === 'deferred') return FORMAT.second;
+  const isNewer =
+    ['fork', 'deferred', 'intake', 'breaker'].includes(message.type) ||
+    ('entered' in message && message.entered) ||
+    ('key' in message && message.key.sk === BATCH_KEY);
+  if (isNewer) return FORMAT.second;
   return ('run' in message ? message.run.event.v : undefined) ?? FORMAT.first;
 }
 

@@ -13,6 +13,16 @@ function retryAfterMs(header: string | undefined, now: number): number {
   return Date.parse(/GMT|UTC|[+-]\d{4}$/.test(text) ? text : `${text} GMT`) - now || 0;
 }
 
+/** The time that a `Retry-After` asks for, within the task's longest wait. */
+export function askedTime(
+  { retryMaxDelay }: Pick<Settings, 'retryMaxDelay'>,
+  retryAfter: string | undefined,
+  now: number,
+): number | undefined {
+  const waitMs = Math.min(parseDuration(retryMaxDelay), retryAfterMs(retryAfter, now));
+  return waitMs > 0 ? now + Math.ceil(waitMs) : undefined;
+}
+
 /**
  * The wait after the given number of failures. By default: 5 s, 20 s, 80 s, 5 min, 21 min, 85 min, 5.7 h,
  * 12 h and 12 h, or about 31 hours in all.
@@ -25,7 +35,7 @@ export function retryWaitMs(
 ): number {
   const cap = parseDuration(settings.retryMaxDelay);
   const backoff = Math.min(cap, parseDuration(settings.retryDelay) * settings.retryFactor ** (failures - 1));
-  const asked = Math.min(cap, retryAfterMs(retryAfter, now));
+  const asked = (askedTime(settings, retryAfter, now) ?? now) - now;
   return Math.ceil(Math.max(asked, backoff * (1 + JITTER * Math.random())));
 }
 

@@ -47,9 +47,14 @@ export function park(row: DeliveryRow, entry: string): DeliveryRow {
 
 const OUT_OF_LINE = { parked: undefined, v: undefined };
 
-/** PENDING → RUNNING. */
-export function claim(row: DeliveryRow, lease: Lease, url = row.url): DeliveryRow {
-  return { ...row, ...OUT_OF_LINE, status: 'RUNNING', lease, url };
+/** Keeps its status, and takes or gives up a place in an ordered line. The first format would let it overtake. */
+export function withPlace(row: DeliveryRow, place: string | undefined): DeliveryRow {
+  return { ...row, place, v: place === undefined ? row.v : FORMAT.second };
+}
+
+/** PENDING → RUNNING. With a `place`, its entry stays in the line. */
+export function claim(row: DeliveryRow, lease: Lease, place: string | undefined, url = row.url): DeliveryRow {
+  return withPlace({ ...row, ...OUT_OF_LINE, status: 'RUNNING', lease, url, retryAfter: undefined }, place);
 }
 
 /** Stays RUNNING until the acknowledgement comes, or the lease ends. */
@@ -73,9 +78,19 @@ export function succeed(row: DeliveryRow, ttl: Ttl): DeliveryRow {
 }
 
 /** RUNNING → PENDING: the receiver failed, and a retry is left. */
-export function backOff(row: DeliveryRow, dueAt: number): DeliveryRow {
+export function backOff(row: DeliveryRow, dueAt: number, retryAfter: number | undefined): DeliveryRow {
   const failingSince = row.failingSince ?? row.last?.startedAt;
-  return { ...row, status: 'PENDING', failures: (row.failures ?? 0) + 1, failingSince, dueAt };
+  return { ...row, status: 'PENDING', failures: (row.failures ?? 0) + 1, failingSince, dueAt, retryAfter };
+}
+
+/** RUNNING → PENDING: the receiver is down and its breaker is open, which uses no retry. */
+export function awaitReceiver(row: DeliveryRow, now: number, retryAfter: number | undefined): DeliveryRow {
+  return { ...row, status: 'PENDING', dueAt: retryAfter ?? now, retryAfter };
+}
+
+/** Stays PENDING, with its wait for a retry cut short. */
+export function hasten(row: DeliveryRow, dueAt: number): DeliveryRow {
+  return { ...row, dueAt };
 }
 
 /** RUNNING → PENDING: the lease ran out, which uses no retry. */
@@ -115,6 +130,8 @@ export function retryByHand(row: DeliveryRow, work: LaneWork, now: number): Deli
     failures: undefined,
     failingSince: undefined,
     losses: undefined,
+    retryAfter: undefined,
+    place: undefined,
     unannounced: undefined,
     ttl: undefined,
   };

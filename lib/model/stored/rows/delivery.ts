@@ -49,10 +49,14 @@ export interface Lease {
 export interface DeliveryRow extends Row, LaneWork, Payload {
   readonly eventId?: string | undefined;
   readonly eventName?: string | undefined;
+  /** A batch has this in place of those two. */
+  readonly eventCount?: number | undefined;
   readonly status: DeliveryStatus;
   readonly reason?: string | undefined;
   /** The sort key of its entry in its lane's line. While this is set, the line answers for it, not the sweeper. */
   readonly parked?: string | undefined;
+  /** In an ordered lane: the sort key of its entry, which stays in the line until the delivery has finished. */
+  readonly place?: string | undefined;
   readonly lease?: Lease | undefined;
   /** The latest attempt that has ended. Earlier ones have items of their own. */
   readonly last?: Attempt | undefined;
@@ -61,6 +65,8 @@ export interface DeliveryRow extends Row, LaneWork, Payload {
   readonly losses?: number | undefined;
   /** When the first of those failures started. */
   readonly failingSince?: number | undefined;
+  /** The time that the last answer's `Retry-After` asked for. */
+  readonly retryAfter?: number | undefined;
   /** Why the running attempt is to be the last. */
   readonly cancelling?: string | undefined;
   /** The execution is not in the lane's counters yet. */

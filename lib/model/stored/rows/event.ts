@@ -40,17 +40,21 @@ export interface StoredEvent {
   readonly body?: Body | undefined;
   /** `EventOptions` as JSON. */
   readonly options?: Body | undefined;
+  /** Set where this stands for a batch of that many events. It has the batch's body, and the id of the last. */
+  readonly count?: number | undefined;
   /** Set if the first format would misread it. Each message and row that carries the event has this format too. */
   readonly v?: number | undefined;
 }
 
-export interface EventRow extends Row, Omit<StoredEvent, 'id' | 'v'> {}
+export interface EventRow extends Row, Omit<StoredEvent, 'id' | 'v' | 'count'> {}
 
 /** One pass of an event through the tasks: its first, or a replay. */
 export interface Pass {
   /** Starts with a ULID, and sorts in the order of acceptance. */
   readonly id: string;
   readonly event: StoredEvent;
+  /** Sorts as the passes of an ordered task's intake do. It is set only while one is taken from there. */
+  readonly turn?: string | undefined;
 }
 
 /** A recent event for all the forks of a task, kept for a fork that is being made. The sort key is its pass. */

@@ -52,11 +52,19 @@ export interface LaneRow extends Row, LaneRef, ScheduleState {
   readonly forked?: true | undefined;
   /** Each broadcast to the task since this pass has a `BroadcastRow`. */
   readonly broadcastsFrom?: string | undefined;
-  /** The pass that made this fork. */
+  /** The pass that made this fork, and its turn if the task is ordered. */
   readonly origin?: string | undefined;
+  readonly originTurn?: string | undefined;
   /** The latest pass that has started this fork afresh. */
   readonly overwrittenBy?: string | undefined;
   readonly disabled?: true | undefined;
+  readonly pausedAt?: number | undefined;
+  /** A copy of the task's `ordered`, for ingest, which reads no definitions. */
+  readonly ordered?: true | undefined;
+  /** It has had a `batch` at some time, so events may still be waiting in one. */
+  readonly batched?: true | undefined;
+  /** A copy of what its `BreakerRow` said at that step. */
+  readonly breaker?: { readonly step: number; readonly open: boolean } | undefined;
   /** Raised by each write of a task. On a fork: that of its task, when the fork was last written. */
   readonly edition: number;
   /** Raised by each disable. */
@@ -101,6 +109,10 @@ export interface SubscriptionRow extends Row {
 export interface CleanUpRow extends Row, LaneRef {
   /** Look for void subtasks and deliveries, as well as for forks whose schedules are out of date. */
   readonly prune: boolean;
+  /** The lane's breaker has closed, so its deliveries stop backing off. */
+  readonly hasten?: true | undefined;
+  /** The task is being recovered, which also closes the breakers that forks have of their own. */
+  readonly recover?: true | undefined;
   /** This is one fork's part of its task's clean-up. */
   readonly inherited?: true | undefined;
   /** Items to delete unless the lane still points to them. */

@@ -33,7 +33,7 @@ export interface EntryRow extends Row, LaneRef {
   readonly deliveryId: string;
 }
 
-/** A fork of a pull task that may have a delivery to give. */
+/** A fork that may have a delivery to give to a consumer, or to a probe. */
 export interface OfferRow extends Row, LaneRef {
   /** When it was listed, or last gave something. */
   readonly since: number;

@@ -1,0 +1,91 @@
+/** Reading a lane's collected events, and marking those that have left. */
+import { pages } from '../../aws/query.ts';
+import { LIMITS } from '../../model/contract/limits.ts';
+import { eventOfPass } from '../../model/stored/ids.ts';
+import { keys, partitions } from '../../model/stored/keys.ts';
+import { FORMAT } from '../../model/stored/layout.ts';
+import type { BatchedRow, BatchRow, MemberRow } from '../../model/stored/rows/batch.ts';
+import type { LaneRef } from '../../model/stored/rows/lane.ts';
+import { DAY } from '../../model/time/duration.ts';
+import type { Context } from '../invocation/context.ts';
+import { inParallel, settleAll } from '../invocation/parallel.ts';
+import { readLane, wants } from '../lanes/lane.ts';
+import { logTtl } from '../retention.ts';
+import { ENVELOPE_BYTES } from './body.ts';
+
+const PAGE = 250;
+
+/** Longer than SQS keeps a message that could bring the event again. */
+export const REMEMBERED_MS = 15 * DAY;
+
+export function eventIdOf({ passId }: Pick<MemberRow, 'passId'>): string {
+  return `evt_${eventOfPass(passId)}`;
+}
+
+export function openerOf(member: MemberRow): BatchRow['opener'] {
+  return { id: eventIdOf(member), name: member.eventName };
+}
+
+/** With the comma after each. */
+export function bytesOf(members: readonly MemberRow[]): number {
+  return members.reduce((sum, { bytes }) => sum + bytes + 1, 0);
+}
+
+export function markOf(context: Context, ref: LaneRef, passId: string, execution?: string): BatchedRow {
+  return { ...keys.batched(ref, passId), execution, ttl: logTtl(context, REMEMBERED_MS), v: FORMAT.second };
+}
+
+/** Deletes those that are void, are in a batch already, or are there twice. */
+async function keepLive(
+  context: Context,
+  ref: LaneRef,
+  rows: MemberRow[],
+  seen: Set<string>,
+): Promise<MemberRow[]> {
+  const { store } = context;
+  // The lane is read after the members, so that none of them is from a later epoch.
+  const [lane, marks] = await Promise.all([
+    readLane(context, ref),
+    settleAll(rows.map(({ passId }) => store.get(keys.batched(ref, passId)))),
+  ]);
+  const { live = [], dead = [] } = Object.groupBy(rows, ({ passId, epoch }, index) => {
+    if (marks[index] || seen.has(passId) || !wants(lane, { epoch, cause: passId })) return 'dead';
+    seen.add(passId);
+    return 'live';
+  });
+  await inParallel(dead, (row) => store.delete(row));
+  return live;
+}
+
+export interface NextBatch {
+  readonly members: readonly MemberRow[];
+  /** No more fit. Otherwise these are all that the lane has. */
+  readonly full: boolean;
+}
+
+export async function readNextBatch(context: Context, ref: LaneRef, size: number): Promise<NextBatch> {
+  const members: MemberRow[] = [];
+  const seen = new Set<string>();
+  let bytes = ENVELOPE_BYTES;
+  const request = { partition: partitions.members(ref), limit: Math.min(PAGE, Math.max(size, 10)) };
+  for await (const rows of pages<MemberRow>(context, request)) {
+    for (const member of await keepLive(context, ref, rows, seen)) {
+      bytes += bytesOf([member]);
+      const overflows = bytes > LIMITS.batchBytes;
+      // One that is too large to share a batch goes alone.
+      if (!overflows || !members.length) members.push(member);
+      if (overflows || members.length === size) return { members, full: true };
+    }
+  }
+  return { members, full: false };
+}
+
+/** Cancels the events that a lane has collected. Those of a batch that is closing at this moment still go. */
+export async function cancelMembers(context: Context, ref: LaneRef): Promise<void> {
+  for await (const rows of pages<MemberRow>(context, { partition: partitions.members(ref), limit: PAGE })) {
+    await inParallel(rows, async (member) => {
+      await context.store.save(undefined, markOf(context, ref, member.passId));
+      await context.store.delete(member);
+    });
+  }
+}

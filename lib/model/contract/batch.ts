@@ -1,0 +1,30 @@
+/** What a task's `batch` comes to. */
+import { DAY, parseDuration } from '../time/duration.ts';
+import type { Settings } from './definition.ts';
+
+export const BATCH_DEFAULTS = { size: 100, wait: '10s' } as const;
+
+/** Well within the life of a body in the bucket, so that a collected event needs no renewing. */
+export const MAX_BATCH_WAIT_MS = 7 * DAY;
+
+export interface BatchLimits {
+  readonly size: number;
+  readonly waitMs: number;
+  readonly quietMs: number;
+}
+
+export function batchLimitsOf({ batch }: Settings): BatchLimits | undefined {
+  if (!batch) return undefined;
+  const { size = BATCH_DEFAULTS.size, wait, quiet } = batch === true ? {} : batch;
+  const isDebounce = quiet !== undefined && wait === undefined;
+  return {
+    size,
+    waitMs: isDebounce ? MAX_BATCH_WAIT_MS : parseDuration(wait ?? BATCH_DEFAULTS.wait),
+    quietMs: quiet === undefined ? Infinity : parseDuration(quiet),
+  };
+}
+
+/** When a batch that is not full closes, given when its first and its last event came. */
+export function closingTime({ waitMs, quietMs }: BatchLimits, firstAt: number, lastAt: number): number {
+  return Math.min(firstAt + waitMs, lastAt + quietMs);
+}
