@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { DAY, HOUR, MINUTE } from '../../lib/model/time/duration.ts';
-import { listed, reads } from '../fixtures/steps.ts';
+import { listed, range, reads } from '../fixtures/steps.ts';
 import { type Api, expect, type OwnStack, type Receiver, test } from '../support/index.ts';
 
 /** Makes one request of the recipe, with some of its `requestBody` changed. */
@@ -9,9 +9,15 @@ type Step = (changes?: object) => Promise<any>;
 interface Scene {
   readonly stack: OwnStack;
   readonly api: Api;
+  readonly receiver: Receiver;
   readonly steps: [Step, Step, Step];
   /** The bodies that the task has delivered, once it has exactly this many deliveries. */
   readonly delivered: (taskId: string, count: number) => Promise<any[]>;
+}
+
+/** For each batch, one field of each of its events. */
+function valuesIn(batches: any[], field: string): unknown[][] {
+  return batches.map(({ events }) => events.map(({ body }: any) => body[field]));
 }
 
 const RECIPES: Record<string, (scene: Scene) => Promise<void>> = {
@@ -44,14 +50,55 @@ const RECIPES: Record<string, (scene: Scene) => Promise<void>> = {
     expect(await delivered('reindex', 1)).toEqual([{ documentId: 'd1', revision: 3 }]);
   },
 
-  async 'One notification an hour for each user'({ stack, api, steps: [register, comment], delivered }) {
+  async 'One digest an hour for each user'({ stack, api, steps: [register, comment], delivered }) {
     await register();
-    for (const unread of [1, 2, 3, 4, 5, 6]) {
-      const { id: eventId } = await comment({ unread });
-      await reads(api, '/tasks/digest/subtasks', { items: [{ eventId }] });
+    for (const number of range(6)) {
+      await comment({ comment: number });
+      await reads(api, '/tasks/digest/subtasks', { items: [{ eventCount: (number % 3) + 1 }] });
       await stack.advanceClock(21 * MINUTE);
+      await delivered('digest', Math.floor((number + 1) / 3));
     }
-    expect((await delivered('digest', 2)).map(({ unread }) => unread)).toEqual([3, 6]);
+    expect(valuesIn(await delivered('digest', 2), 'comment')).toEqual([
+      [0, 1, 2],
+      [3, 4, 5],
+    ]);
+  },
+
+  async 'Bulk insert'({ stack, api, steps: [register, view], delivered }) {
+    await register();
+    for (const page of range(3)) await view({ page });
+    await reads(api, '/tasks/warehouse/subtasks', { items: [{ eventCount: 3 }] });
+    await stack.advanceClock(30_000);
+    expect(valuesIn(await delivered('warehouse', 1), 'page')).toEqual([[0, 1, 2]]);
+  },
+
+  async 'In order for each key'({ stack, api, receiver, steps: [register, credit], delivered }) {
+    await register();
+    receiver.handle(({ body }) => (body.amount === 1 ? 500 : 200));
+    await credit({ amount: 1 });
+    await credit({ amount: 2 });
+    await credit({ accountId: 'a2', amount: 3 });
+    await reads(api, '/deliveries?taskId=ledger&order=asc', {
+      items: [
+        { status: 'PENDING', attempts: [{ responseStatus: 500 }] },
+        { attemptCount: 0 },
+        { status: 'SUCCEEDED' },
+      ],
+    });
+    receiver.handle(() => 200);
+    await stack.advanceClock(MINUTE);
+    expect((await delivered('ledger', 3)).map(({ amount }) => amount).slice(-2)).toEqual([1, 2]);
+  },
+
+  async 'Ride out an outage'({ stack, api, receiver, steps: [register, pay], delivered }) {
+    await register();
+    receiver.handle(() => 503);
+    for (const order of range(6)) await pay({ order });
+    await reads(api, '/tasks/orders', { breakerState: { openedAt: expect.any(String) } });
+    await stack.advanceClock(2 * DAY);
+    receiver.handle(() => 200);
+    await stack.advanceClock(15 * MINUTE);
+    await delivered('orders', 6);
   },
 
   async "Dead man's switch"({ stack, steps: [heartbeat], delivered }) {
@@ -126,6 +173,7 @@ test('each recipe does what its page says', async ({ ownStack, receiver }) => {
 
   expect(sections.map((section) => section.split('\n')[0])).toEqual(Object.keys(RECIPES));
   for (const [index, run] of Object.values(RECIPES).entries()) {
-    await run({ stack, api, delivered, steps: stepsOf(sections[index]!, api, receiver) as Scene['steps'] });
+    const steps = stepsOf(sections[index]!, api, receiver) as Scene['steps'];
+    await run({ stack, api, receiver, delivered, steps });
   }
 });
