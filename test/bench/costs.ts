@@ -22,12 +22,12 @@ import {
 const COUNT = 300;
 const { tasks, senders } = STANDARD;
 
-function priced(name: string, usage: Usage): Figure {
-  const figure = total(`USD for a million ${name}`, billOf(usage), 1e6 / COUNT);
-  return { ...figure, parts: { ...figure.parts, 'write units each': usage.writeUnits / COUNT } };
+export function priced(name: string, usage: Usage, count = COUNT): Figure {
+  const figure = total(`USD for a million ${name}`, billOf(usage), 1e6 / count);
+  return { ...figure, parts: { ...figure.parts, 'write units each': usage.writeUnits / count } };
 }
 
-async function plain(rig: Rig, namespace: string, fields: object, body = orderBody): Promise<Usage> {
+export async function plain(rig: Rig, namespace: string, fields: object, body = orderBody): Promise<Usage> {
   await putTasks(rig, namespace, tasks, () => fields);
   return (await deliver(rig, { namespace, tasks, events: COUNT, body })).usage;
 }

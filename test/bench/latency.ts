@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Figure, percentile, total } from './figures.ts';
 import { billOf } from './prices.ts';
 import { now, type Rig, startRig } from './rig.ts';
-import { deliver, eventsOf, pathOf, putTasks, sendEvents, STANDARD } from './workload.ts';
+import { deliver, drainRate, eventsOf, pathOf, putTasks, STANDARD } from './workload.ts';
 
 const { tasks } = STANDARD;
 
@@ -59,26 +59,12 @@ async function timers(rig: Rig): Promise<Figure[]> {
   ];
 }
 
-async function backlog(rig: Rig): Promise<Figure[]> {
-  const load = { namespace: 'backlog', tasks: 1, events: 300 };
-  await putTasks(rig, load.namespace, 1, () => ({ requestTimeout: '60s' }));
-  const release = rig.receiver.hold();
-  await sendEvents(rig, load, eventsOf(load));
-  // The batch that holds the slot stays in hand.
-  await rig.ask('settle', 10);
-  const start = now();
-  release();
-  const ms = (await rig.receiver.take(load.events)).at(-1)!.time - start;
-  return [
-    {
-      name: 'One exclusive task draining a backlog, a second',
-      value: (1000 * (load.events - 1)) / ms,
-      atLeast: 30,
-    },
-  ];
+async function backlog(rig: Rig): Promise<Figure> {
+  const value = await drainRate(rig, 'backlog', {});
+  return { name: 'One exclusive task draining a backlog, a second', value, atLeast: 30 };
 }
 
 export async function latency(): Promise<Figure[]> {
   await using rig = await startRig();
-  return [...(await steadyEvents(rig)), ...(await timers(rig)), ...(await backlog(rig))];
+  return [...(await steadyEvents(rig)), ...(await timers(rig)), await backlog(rig)];
 }

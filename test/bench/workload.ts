@@ -71,6 +71,9 @@ export interface Load {
   readonly namespace: string;
   readonly events: number;
   readonly tasks: number;
+  /** How many requests the receiver gets, if not one for each event. */
+  readonly deliveries?: number;
+  /** The events are sent 100 to a request. */
   readonly batched?: boolean;
   readonly body?: (seed: number) => object;
 }
@@ -95,8 +98,22 @@ export async function deliver(rig: Rig, load: Load) {
   await rig.ask('usage');
   const start = now();
   await sendEvents(rig, load, events);
-  await rig.receiver.take(load.events);
+  await rig.receiver.take(load.deliveries ?? load.events);
   await rig.ask('settle');
   const perSecond = (1000 * load.events) / (now() - start);
   return { perSecond, usage: await rig.ask('usage') };
+}
+
+/** Deliveries a second, for 300 events of one task that have waited behind a held request. */
+export async function drainRate(rig: Rig, namespace: string, fields: object): Promise<number> {
+  const load = { namespace, tasks: 1, events: 300 };
+  await putTasks(rig, namespace, 1, () => ({ requestTimeout: '60s', ...fields }));
+  const release = rig.receiver.hold();
+  await sendEvents(rig, load, eventsOf(load));
+  // The batch that holds the slot stays in hand.
+  await rig.ask('settle', 10);
+  const start = now();
+  release();
+  const ms = (await rig.receiver.take(load.events)).at(-1)!.time - start;
+  return (1000 * (load.events - 1)) / ms;
 }
