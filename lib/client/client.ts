@@ -15,6 +15,8 @@ import type {
   Page,
   RawBody,
   Receipt,
+  Recovery,
+  RetryOptions,
   SourceRequest,
   TaskOperation,
   TaskRef,
@@ -114,6 +116,31 @@ export class HookwheelClient {
     if (typeof active !== 'boolean') throw new UsageError('active must be true or false.');
     const query = { forkId: task.forkId };
     return this.#call('POST', `/tasks/{id}/${active ? 'enable' : 'disable'}`, task, { query });
+  }
+
+  /** Deliveries are still made, and wait without spending retries. Pausing a task pauses its forks. */
+  async pauseTask(task: TaskRef): Promise<Task> {
+    return this.#call('POST', '/tasks/{id}/pause', task, { query: { forkId: task.forkId } });
+  }
+
+  /** Sends what has waited. A fork that was paused by itself has to be resumed by itself. */
+  async resumeTask(task: TaskRef): Promise<Task> {
+    return this.#call('POST', '/tasks/{id}/resume', task, { query: { forkId: task.forkId } });
+  }
+
+  /**
+   * Ends a halt, closes the breaker, and sends what has failed, was skipped or is backing off, also for the
+   * task's forks. A task that is paused or disabled is a ConflictError.
+   */
+  recoverTask({ forkId, from, cursor: start, ...task }: TaskRef & Recovery & Resumable): Bulk {
+    return bulk({ cursor: start }, ({ cursor }) =>
+      this.#call('POST', '/tasks/{id}/recover', task, {
+        query: { forkId },
+        body: { from, cursor },
+        holds: 'count',
+        once: true,
+      }),
+    );
   }
 
   fetchTasks({ namespace, ...query }: InNamespace & TaskFilters & Paging): Listing<Task> {
@@ -267,13 +294,19 @@ export class HookwheelClient {
     return this.#call('GET', '/deliveries/{id}', delivery);
   }
 
-  /** Sends a finished delivery again, with the same id and fresh retries. */
-  async retryDelivery(delivery: Named): Promise<Delivery> {
-    return this.#call('POST', '/deliveries/{id}/retry', delivery, { once: true });
+  /** Sends a finished delivery again, with the same id and fresh retries, or with `now` a pending one. */
+  async retryDelivery({ now, ...delivery }: Named & RetryOptions): Promise<Delivery> {
+    return this.#call('POST', '/deliveries/{id}/retry', delivery, { query: { now }, once: true });
   }
 
-  /** Retries `ids`, or what matches the filters: FAILED and SKIPPED unless `status` says otherwise. */
-  retryDeliveries({ namespace, ...selection }: InNamespace & DeliveryFilters & Selection): Bulk {
+  /**
+   * Retries `ids`, or what matches the filters: FAILED and SKIPPED, and with `now` PENDING, unless `status`
+   * says otherwise.
+   */
+  retryDeliveries({
+    namespace,
+    ...selection
+  }: InNamespace & DeliveryFilters & Selection & RetryOptions): Bulk {
     return bulk(selection, (part) =>
       this.#call(
         'POST',

@@ -20,6 +20,7 @@ export {
 export { type Json, JsonNumber, parseJson, stringifyJson } from './json.ts';
 export type { Listing } from './listing.ts';
 export type { ClientOptions } from './options.ts';
+export type * from './types/batch.ts';
 export type * from './types/calls.ts';
 export type * from './types/generated.ts';
 export type * from './types/parts.ts';

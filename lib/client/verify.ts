@@ -21,6 +21,8 @@ export interface VerifiedWebhook {
   taskId: string | null;
   eventId: string | null;
   eventPattern: string | null;
+  /** How many events it carries. Only a batch has this, and its body is a `BatchBody`. */
+  eventCount?: number | undefined;
   forkId: string | null;
   /** For `acknowledgeByUrl`, where the task has an `ackTimeout`. */
   ackUrl: string | null;
@@ -41,6 +43,7 @@ export function verifyWebhook({ secret, headers, body }: ReceivedWebhook): Verif
   const faults = verifiers.map((verifier) => faultOf(verifier, raw, named));
   if (!faults.includes(undefined)) throw new VerificationError(`This webhook does not verify: ${faults[0]}.`);
   const stated = (name: string): string | null => named[`hookwheel-${name}`] ?? null;
+  const eventCount = stated('event-count');
   return {
     id: named['webhook-id'] ?? '',
     json: () => parseJson(typeof raw === 'string' ? raw : new TextDecoder().decode(raw)),
@@ -48,6 +51,7 @@ export function verifyWebhook({ secret, headers, body }: ReceivedWebhook): Verif
     taskId: stated('task-id'),
     eventId: stated('event-id'),
     eventPattern: decoded(stated('event-pattern')),
+    ...(eventCount !== null && { eventCount: Number(eventCount) }),
     forkId: decoded(stated('fork-id')),
     ackUrl: stated('ack-url'),
     nackUrl: stated('nack-url'),

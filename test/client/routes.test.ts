@@ -58,6 +58,10 @@ test.concurrent(
         status: 'DISABLED',
       });
       expect((await client.setTaskActive({ ...timer, active: true })).status).toBe('ACTIVE');
+      expect((await client.pauseTask(timer)).status).toBe('PAUSED');
+      await expect(client.recoverTask(timer)).rejects.toThrow(ConflictError);
+      expect(await client.resumeTask(timer)).toMatchObject({ status: 'ACTIVE', pausedAt: null });
+      expect((await client.recoverTask(timer)).count).toBe(0);
       const { items } = await client.batchTasks({
         namespace,
         operations: [

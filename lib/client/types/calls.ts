@@ -1,6 +1,6 @@
 /** What the client's methods take and give besides the API's own fields, which are in `generated.ts`. */
 import type { Acknowledgement, EventInput, TaskInput } from './generated.ts';
-import type { HeaderMap } from './values.ts';
+import type { HeaderMap, Time } from './values.ts';
 
 export interface InNamespace {
   namespace: string;
@@ -18,6 +18,16 @@ export interface TaskRef extends Named {
 export interface Idempotent {
   /** Makes a repeat of this call harmless, even from another process. One is generated if left out. */
   idempotencyKey?: string | undefined;
+}
+
+export interface RetryOptions {
+  /** With true, a `PENDING` delivery that is waiting for a retry is taken too, and is made due. */
+  now?: boolean | undefined;
+}
+
+export interface Recovery {
+  /** Sends only the deliveries that were made at this time or later. The default is all of them. */
+  from?: Time | undefined;
 }
 
 export interface Page<Item> {
