@@ -7,6 +7,7 @@ import { addDeliveryCommands } from './commands/deliveries.ts';
 import { addEventCommands } from './commands/events.ts';
 import { addLiveCommands } from './commands/live.ts';
 import { examples } from './commands/parts.ts';
+import { addSubtaskCommands } from './commands/subtasks.ts';
 import { addTaskCommands } from './commands/tasks.ts';
 import { devCommand } from './dev.ts';
 import { EXIT } from './exit.ts';
@@ -36,6 +37,7 @@ export function program(): Command {
     .addCommand(devCommand());
   for (const add of [
     addTaskCommands,
+    addSubtaskCommands,
     addEventCommands,
     addDeliveryCommands,
     addLiveCommands,

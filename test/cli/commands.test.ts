@@ -244,7 +244,9 @@ describe.concurrent('access', () => {
 
     expect(await cli('doctor')).toMatchObject({
       code: 1,
-      stdout: expect.stringMatching(/FAIL +tasks .*\(gone, gone\[f\]\).*\nWARN +failures/),
+      stdout: expect.stringMatching(
+        /FAIL +tasks .*\(gone, gone\[f\]\).*tasks recover gone .*WARN +failures/s,
+      ),
     });
   });
 });

@@ -60,7 +60,7 @@ describe.concurrent('a command that does half a job says so', () => {
 
     const { stderr } = await cli('deliveries cancel --all --yes');
 
-    expect(stderr).toMatch(/^Left 1 attempt: .*\nLeft 1 subtask: .*Run: hookwheel tasks disable a /);
+    expect(stderr).toMatch(/^Left 1 attempt: .*\nLeft 1 subtask: .*Run: hookwheel subtasks cancel a /);
   });
 
   test('a put, a replay and an import name a disabled task that they concern, and no other', async ({

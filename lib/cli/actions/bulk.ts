@@ -4,17 +4,15 @@ import { counted } from '../output/layout.ts';
 import { printResult } from '../output/results.ts';
 import { type Confirmable, confirm, noteSome, progress } from '../output/terminal.ts';
 import { reportFailure, type Session } from '../session.ts';
+import { type Advice, adviceOf } from './obstacles.ts';
 
 export interface BulkFlags extends Confirmable {
   readonly all?: boolean;
 }
 
 /** Something that a change did not do. */
-export interface Left {
+export interface Left extends Advice {
   readonly count: number;
-  readonly message: string;
-  /** The commands that finish the job, in order. */
-  readonly run: readonly string[];
 }
 
 interface Change {
@@ -62,7 +60,5 @@ export async function changeInBulk(session: Session, flags: BulkFlags, change: C
     throw error;
   });
   printResult(session, { count, refused, ...(left?.length && { left }) }, `${done} ${counted(count, noun)}.`);
-  noteSome(
-    (left ?? []).map(({ message, run }) => (run.length ? `${message} Run: ${run.join(' && ')}` : message)),
-  );
+  noteSome((left ?? []).map(adviceOf));
 }

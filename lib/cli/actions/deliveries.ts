@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
 import type { Delivery, DeliveryFilters, DeliveryStatus } from '../../client/index.ts';
 import { commandLine } from '../output/command-line.ts';
-import { attemptLines, laneOf, latestOutcome } from '../output/delivery.ts';
+import { attemptLines, batchOf, laneOf, latestOutcome } from '../output/delivery.ts';
 import { type Columns, fields, toTheSecond } from '../output/layout.ts';
 import { LARGEST_PAGE, type LimitFlags, printList, printResult } from '../output/results.ts';
 import type { Session } from '../session.ts';
@@ -24,11 +24,15 @@ interface FilterFlags {
   readonly to?: string;
 }
 
+interface RetryFlags extends FilterFlags, BulkFlags {
+  readonly now?: boolean;
+}
+
 const COLUMNS: Columns<Delivery> = {
   ID: ({ id }) => id,
   TIME: ({ createdAt }) => toTheSecond(createdAt),
   TASK: laneOf,
-  EVENT: ({ eventPattern }) => eventPattern,
+  EVENT: (delivery) => batchOf(delivery) ?? delivery.eventPattern,
   STATUS: ({ status }) => status,
   ATTEMPTS: ({ attemptCount }) => attemptCount,
   LAST: latestOutcome,
@@ -67,11 +71,12 @@ async function chosen(
   return groupsOf(found.filter((delivery) => delivery !== undefined));
 }
 
-export function retry(session: Session, flags: FilterFlags & BulkFlags, ids: string[]): Promise<void> {
+export function retry(session: Session, flags: RetryFlags, ids: string[]): Promise<void> {
   const { client, namespace } = session;
   const filters = { ...filtersOf(flags) };
-  const { task, fork, event, status, from, to } = flags;
-  const again = commandLine(['deliveries', 'retry', ...ids, ...(flags.all ? ['--all'] : []), '--yes'], {
+  const { task, fork, event, status, from, to, now } = flags;
+  const switches = [...(flags.all ? ['--all'] : []), ...(now ? ['--now'] : []), '--yes'];
+  const again = commandLine(['deliveries', 'retry', ...ids, ...switches], {
     task,
     fork,
     event,
@@ -84,15 +89,20 @@ export function retry(session: Session, flags: FilterFlags & BulkFlags, ids: str
     verb: 'retry',
     done: 'Retried',
     noun: 'delivery',
-    kind: status === undefined ? 'failed or skipped' : undefined,
+    kind: status === undefined ? (now ? 'failed, skipped or pending' : 'failed or skipped') : undefined,
     ids,
     filters,
-    start: (some) => client.retryDeliveries({ namespace, ...filters, ids: some }),
+    start: (some) => client.retryDeliveries({ namespace, ...filters, ids: some, now }),
     async survey() {
-      const groups = await chosen(session, flags, ids, ['FAILED', 'SKIPPED']);
+      const groups = await chosen(
+        session,
+        flags,
+        ids,
+        now ? ['FAILED', 'SKIPPED', 'PENDING'] : ['FAILED', 'SKIPPED'],
+      );
       return async (count) => {
-        const left = await leftByRetry(session, groups, count, again);
-        // The API has named each id that it refused, but not a halt that outlasts the retry.
+        const left = await leftByRetry(session, groups, { count, again, now });
+        // The API has named each id that it refused, but not a halt, a pause or a breaker that outlasts the retry.
         return ids.length ? left.filter(({ run }) => run.length) : left;
       };
     },
@@ -108,11 +118,11 @@ async function subtasksLeft(
   if (task !== undefined) return waitingExecutions(session, task, fork);
   if (!flags.all) return [];
   const left: Left[] = [];
-  for await (const { id, eventDelayValue } of session.client.fetchTasks({
+  for await (const { id, eventDelayValue, batch } of session.client.fetchTasks({
     namespace: session.namespace,
     limit: LARGEST_PAGE,
   }))
-    if (eventDelayValue) left.push(...(await waitingExecutions(session, id, fork)));
+    if (eventDelayValue || batch) left.push(...(await waitingExecutions(session, id, fork)));
   return left;
 }
 

@@ -1,21 +1,15 @@
-import { type HookwheelClient, type Page, PermissionError } from '../../client/index.ts';
+import { type HookwheelClient, PermissionError } from '../../client/index.ts';
 import { DAY, MINUTE, SECOND } from '../../model/time/duration.ts';
-import { laneOf } from '../output/delivery.ts';
-import { type Finding, Findings } from '../output/findings.ts';
-import { counted } from '../output/layout.ts';
+import { backlog } from '../doctor/backlog.ts';
+import { readSurvey } from '../doctor/survey.ts';
+import { breakers, halts, heldLines, pauses } from '../doctor/tasks.ts';
+import { amount, fail, LOOKED_AT, named, ok, type Verdict, warn } from '../doctor/verdict.ts';
+import { Findings } from '../output/findings.ts';
 import { clockOffsetMs } from '../server-clock.ts';
 import type { Session } from '../session.ts';
 
-type Verdict = Omit<Finding, 'check'>;
-
-const LOOKED_AT = 200;
-const OVERDUE_MS = 5 * MINUTE;
 /** Verification allows this much between a webhook's timestamp and the receiver's clock. */
 const SIGNATURE_TOLERANCE_MS = 5 * MINUTE;
-
-const ok = (detail: string): Verdict => ({ result: 'ok', detail });
-const warn = (detail: string): Verdict => ({ result: 'warn', detail });
-const fail = (detail: string): Verdict => ({ result: 'fail', detail });
 
 function connection({ url }: HookwheelClient): Verdict {
   const isExposed = /^http:\/\/(?!(localhost|127(\.\d+){3}|\[::1\])(:|\/|$))/.test(url);
@@ -40,28 +34,6 @@ async function refusalOf(read: Promise<unknown>): Promise<string | undefined> {
   }
 }
 
-function named(ids: readonly string[]): string {
-  const distinct = [...new Set(ids)];
-  return distinct.slice(0, 5).join(', ') + (distinct.length > 5 ? ', …' : '');
-}
-
-function amount({ items, cursor }: Page<unknown>, noun: string): string {
-  return `${cursor ? 'Over ' : ''}${counted(items.length, noun)}`;
-}
-
-async function tasks({ client, namespace }: Session): Promise<Verdict> {
-  const filters = { namespace, status: 'MAX-ERRORS-REACHED', limit: LOOKED_AT } as const;
-  const [own, forks] = await Promise.all([client.fetchTasks(filters), client.fetchForks(filters)]);
-  const halted = [...own.items, ...forks.items].map(({ id, forkId }) => laneOf({ taskId: id, forkId }));
-  const amounts = [own.items.length && amount(own, 'task'), forks.items.length && amount(forks, 'fork')];
-  if (halted.length)
-    return fail(
-      `${amounts.filter(Boolean).join(' and ')} in MAX-ERRORS-REACHED (${named(halted)}): fix the receiver, then "tasks enable" and "deliveries retry"`,
-    );
-  const { items } = await client.fetchTasks({ namespace, limit: 1 });
-  return items.length ? ok('None has stopped on errors') : warn(`The namespace ${namespace} has no tasks`);
-}
-
 async function failures({ client, namespace }: Session, now: number): Promise<Verdict> {
   const failed = await client.fetchLogs({
     namespace,
@@ -72,15 +44,6 @@ async function failures({ client, namespace }: Session, now: number): Promise<Ve
   if (!failed.items.length) return ok('No delivery from the last day has failed');
   return warn(
     `${amount(failed, 'delivery')} from the last day failed (${named(failed.items.map(({ taskId }) => taskId))}): see "deliveries list --status failed"`,
-  );
-}
-
-async function backlog({ client, namespace }: Session, now: number): Promise<Verdict> {
-  const { items } = await client.fetchLogs({ namespace, status: 'PENDING', order: 'asc', limit: LOOKED_AT });
-  const overdue = items.filter(({ dueAt, createdAt }) => Date.parse(dueAt ?? createdAt) < now - OVERDUE_MS);
-  if (!overdue.length) return ok('The oldest pending deliveries are on time');
-  return warn(
-    `Deliveries of ${named(overdue.map(({ taskId }) => taskId))} are over 5 minutes late: look for an absent consumer, a tight concurrency or rateLimit, or an alarm`,
   );
 }
 
@@ -113,7 +76,10 @@ export async function doctor(session: Session): Promise<void> {
       check: 'key',
       ...ok(notRoot ? `A manage key of the namespace ${namespace}` : 'The root key'),
     });
-    for (const [check, run] of Object.entries({ tasks, failures, backlog, sources }))
+    const survey = await readSurvey(session);
+    for (const [check, run] of Object.entries({ tasks: halts, order: heldLines, pauses, breakers }))
+      findings.add({ check, ...run(session, survey) });
+    for (const [check, run] of Object.entries({ failures, backlog, sources }))
       findings.add({ check, ...(await run(session, Date.now() + offsetMs)) });
   }
   findings.finish();

@@ -6,7 +6,7 @@ import {
   stringifyJson,
   type Task,
 } from '../../client/index.ts';
-import { attemptLines, laneOf } from '../output/delivery.ts';
+import { attemptLines, batchOf, laneOf } from '../output/delivery.ts';
 import { type Columns, counted, fields, indented, toTheSecond } from '../output/layout.ts';
 import { LARGEST_PAGE, type LimitFlags, printList, printResult } from '../output/results.ts';
 import { drained, note, print, progress } from '../output/terminal.ts';
@@ -47,6 +47,13 @@ export function list(session: Session, flags: FilterFlags & LimitFlags): Promise
   });
 }
 
+function headingOf(delivery: Delivery): string {
+  const { id, status, reason } = delivery;
+  return [id, laneOf(delivery), batchOf(delivery), reason ? `${status} (${reason})` : status]
+    .filter(Boolean)
+    .join('  ');
+}
+
 export async function show(session: Session, flags: { body?: boolean }, id: string): Promise<void> {
   const { client, namespace } = session;
   if (flags.body) {
@@ -67,7 +74,7 @@ export async function show(session: Session, flags: { body?: boolean }, id: stri
   const deliveries = await pLimit(READS_AT_ONCE).map(listed, (delivery) => client.getDelivery(delivery));
   const lines = deliveries.flatMap((delivery) => [
     '',
-    `${delivery.id}  ${laneOf(delivery)}  ${delivery.status}${delivery.reason ? ` (${delivery.reason})` : ''}`,
+    headingOf(delivery),
     ...indented(attemptLines(delivery)),
   ]);
   const none = [

@@ -11,7 +11,7 @@ import { counted } from '../output/layout.ts';
 import { LARGEST_PAGE } from '../output/results.ts';
 import type { Session } from '../session.ts';
 import type { Left } from './bulk.ts';
-import { enableCommand } from './stopped-tasks.ts';
+import { obstaclesOf, taskCommand } from './obstacles.ts';
 
 /** The chosen deliveries that have one task, fork and status. */
 export interface Group extends Pick<Delivery, 'taskId' | 'forkId' | 'status'> {
@@ -43,7 +43,6 @@ function leaving(count: number, what: string, why: string, run: string[] = []): 
   return count > 0 ? [{ count, message: `Left ${counted(count, what)}: ${why}.`, run }] : [];
 }
 
-/** `again` is the command that repeats the retry. */
 async function leftInLane(
   session: Session,
   groups: readonly [Group, ...Group[]],
@@ -61,10 +60,11 @@ async function leftInLane(
       'delivery',
       `${name} has been deleted. Use "events replay" in place of a retry`,
     );
-  const enable = enableCommand(session, taskId, lane.forkId);
+  const enable = taskCommand(session, 'enable', lane);
   if (lane.status === 'DISABLED')
     return leaving(total(groups), 'delivery', `${name} is DISABLED`, [enable, again]);
-  if (lane.status !== 'MAX-ERRORS-REACHED') return [];
+  if (lane.status !== 'MAX-ERRORS-REACHED' || lane.ordered)
+    return obstaclesOf(session, lane, task).map((advice) => ({ count: 0, ...advice }));
   const halt = `${name} is still in MAX-ERRORS-REACHED, and skips what comes for it`;
   const skipped = total(groups.filter(({ status }) => status === 'SKIPPED'));
   return skipped
@@ -72,11 +72,17 @@ async function leftInLane(
     : [{ count: 0, message: `${halt}.`, run: [enable] }];
 }
 
+interface Retried {
+  readonly count: number;
+  /** The command that repeats the retry. */
+  readonly again: string;
+  readonly now: boolean | undefined;
+}
+
 export async function leftByRetry(
   session: Session,
   groups: readonly Group[],
-  retried: number,
-  again: string,
+  { count, again, now }: Retried,
 ): Promise<Left[]> {
   const { client, namespace } = session;
   const reads = new Map<string, Promise<Task | undefined>>();
@@ -86,21 +92,35 @@ export async function leftByRetry(
     reads.set(key, task);
     return task;
   };
+  const isTaken = ({ status }: Group): boolean =>
+    isFinished(status) || (now === true && status === 'PENDING');
   const lanes = new Map<string, [Group, ...Group[]]>();
-  for (const group of groups.filter(({ status }) => isFinished(status)))
+  for (const group of groups.filter(isTaken))
     lanes.set(laneOf(group), [group, ...(lanes.get(laneOf(group)) ?? [])]);
   const inLanes = await pLimit(READS_AT_ONCE).map(lanes.values(), (lane) =>
     leftInLane(session, lane, read, again),
   );
-  const unfinished = total(groups.filter(({ status }) => !isFinished(status)));
+  // Forks share their task's pause and breaker, and so the advice about them.
+  const distinct = new Map(inLanes.flat().map((left, index) => [left.count ? index : left.message, left]));
   const explained = [
-    ...inLanes.flat(),
-    ...leaving(unfinished, 'delivery', 'only a finished one can be retried'),
+    ...distinct.values(),
+    ...leaving(
+      total(groups.filter((group) => !isTaken(group))),
+      'delivery',
+      now
+        ? 'one that is under way cannot be retried'
+        : 'only a finished one can be retried, or with --now a pending one',
+    ),
   ];
-  const others = total(groups) - retried - total(explained);
+  const others = total(groups) - count - total(explained);
+  const due = now ? Math.min(others, total(groups.filter(({ status }) => status === 'PENDING'))) : 0;
   const why =
     'a task may have been deleted and made again, or a body may have expired. Retry one by its id to see why';
-  return [...explained, ...leaving(others, 'delivery', why)];
+  return [
+    ...leaving(due, 'delivery', '--now cuts short only a wait for a retry, and not a wait in line'),
+    ...explained,
+    ...leaving(others - due, 'delivery', why),
+  ];
 }
 
 export function leftByCancel(groups: readonly Group[]): Left[] {
@@ -116,7 +136,7 @@ export function leftByCancel(groups: readonly Group[]): Left[] {
   ];
 }
 
-/** An execution that is waiting out a delay has no delivery yet, so a cancel does not meet it. */
+/** An execution that is waiting out a delay or a batch has no delivery yet, so a cancel does not meet it. */
 export async function waitingExecutions(
   session: Session,
   id: string,
@@ -130,11 +150,7 @@ export async function waitingExecutions(
   } catch (error) {
     unlessGone(error);
   }
-  const enable = enableCommand(session, id, forkId ?? null);
-  return leaving(
-    count,
-    'subtask',
-    `${id} makes a delivery of each when its delay ends, unless it is disabled first`,
-    [commandLine(['tasks', 'disable', id], { fork: forkId, namespace }), enable],
-  );
+  return leaving(count, 'subtask', `${id} makes a delivery of each when its wait ends`, [
+    commandLine(['subtasks', 'cancel', id], { fork: forkId, namespace }),
+  ]);
 }

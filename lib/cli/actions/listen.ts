@@ -6,10 +6,12 @@ import { maskUrl } from '../../model/data/mask.ts';
 import { SECOND } from '../../model/time/duration.ts';
 import { forward, isListening } from '../forward.ts';
 import { interruption, keepGoing, pause } from '../interruption.ts';
+import { batchOf } from '../output/delivery.ts';
 import { toTheSecond } from '../output/layout.ts';
 import { note, print } from '../output/terminal.ts';
 import { noteWarnings } from '../output/warnings.ts';
 import type { Session } from '../session.ts';
+import { noteStopped } from './stopped-tasks.ts';
 
 interface ListenFlags {
   readonly forward: URL;
@@ -31,7 +33,8 @@ function patternsIn({ pattern = ['*'] }: ListenFlags): string[] {
 }
 
 /** The same command on the same machine finds the same task again. */
-async function putOwnTask({ client, namespace }: Session, flags: ListenFlags): Promise<string> {
+async function putOwnTask(session: Session, flags: ListenFlags): Promise<string> {
+  const { client, namespace } = session;
   const { source, timeout } = flags;
   const patterns = patternsIn(flags);
   const pattern = patterns.length > 1 ? patterns : patterns[0];
@@ -52,11 +55,18 @@ async function putOwnTask({ client, namespace }: Session, flags: ListenFlags): P
     retryMaxDelay: '1m',
     maxErrors: 0,
   });
-  const { id, status } = task;
   noteWarnings(task);
-  if (status === 'DISABLED')
-    note(`Nothing arrives until you run: hookwheel tasks enable ${id} -n ${namespace}`);
-  return id;
+  noteStopped(session, [task]);
+  return task.id;
+}
+
+/** A pull key cannot read its task, and the first pull reports whatever else is wrong. */
+async function noteIfStopped(session: Session, id: string): Promise<void> {
+  try {
+    noteStopped(session, [await session.client.getTask({ namespace: session.namespace, id })]);
+  } catch (error) {
+    if (!(error instanceof HookwheelError)) throw error;
+  }
 }
 
 /** Answers whether the local server is down. */
@@ -77,11 +87,12 @@ async function relay(
     note(`${id} could not be acknowledged, and may come again: ${fault.message}`);
   }
   const eventPattern = decodeURIComponent(headers['hookwheel-event-pattern'] ?? '') || null;
+  const eventCount = Number(headers['hookwheel-event-count']) || undefined;
   const time = new Date().toISOString();
   print(
     json
-      ? stringifyJson({ time, id, eventPattern, delivered, status, error })
-      : `${toTheSecond(time)}  ${delivered ? 'delivered' : 'failed   '}  ${id}  ${eventPattern ?? '-'}  ${outcome}`,
+      ? stringifyJson({ time, id, eventPattern, eventCount, delivered, status, error })
+      : `${toTheSecond(time)}  ${delivered ? 'delivered' : 'failed   '}  ${id}  ${batchOf({ eventCount }) ?? eventPattern ?? '-'}  ${outcome}`,
   );
   return isDown;
 }
@@ -99,6 +110,7 @@ export async function listen(session: Session, flags: ListenFlags): Promise<void
   // A wrong URL is an error now. Once it has worked, its absence is waited out.
   await client.getHealth();
   const id = flags.task ?? (await putOwnTask(session, flags).catch(hintAtTask));
+  if (flags.task) await noteIfStopped(session, id);
   const signal = interruption();
   const puller = client.with({ signal, retries: 0 });
   const relaying = new Set<Promise<unknown>>();

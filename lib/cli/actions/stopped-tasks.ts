@@ -1,13 +1,12 @@
-/** Tasks that are disabled or halted, and so keep a command from doing all that it seems to do. */
+/** Tasks that are disabled, halted or paused, and so keep a command from doing all that it seems to do. */
 import { PermissionError, type Task, type TaskStatus } from '../../client/index.ts';
 import { matchesPattern } from '../../model/contract/pattern.ts';
-import { commandLine } from '../output/command-line.ts';
-import { laneOf } from '../output/delivery.ts';
 import { LARGEST_PAGE } from '../output/results.ts';
 import { noteSome } from '../output/terminal.ts';
 import type { Session } from '../session.ts';
+import { type Advice, adviceOf, obstaclesOf, readObstacles } from './obstacles.ts';
 
-export const STOPPED: TaskStatus[] = ['DISABLED', 'MAX-ERRORS-REACHED'];
+const STOPPED: TaskStatus[] = ['DISABLED', 'MAX-ERRORS-REACHED', 'PAUSED'];
 
 export interface Addressed {
   readonly eventPattern?: string | null | undefined;
@@ -41,16 +40,23 @@ export function isFor(task: Task, { eventPattern, source, taskId }: Addressed): 
   );
 }
 
-export function enableCommand({ namespace }: Session, id: string, forkId: string | null): string {
-  return commandLine(['tasks', 'enable', id], { fork: forkId, namespace });
+/** Says what each of these tasks does with the events that come for it, unless it sends them. */
+export function noteStopped(session: Session, tasks: Iterable<Task>): void {
+  noteSome([...tasks].flatMap((task) => obstaclesOf(session, task)).map(adviceOf));
 }
 
-/** Says what each of these tasks does with the events that come for it. */
-export function noteStopped(session: Session, tasks: Iterable<Task>): void {
-  noteSome(
-    [...tasks].map(({ id, forkId, status }) => {
-      const effect = status === 'DISABLED' ? 'it takes no events' : 'its new deliveries are SKIPPED';
-      return `${laneOf({ taskId: id, forkId })} is ${status}, so ${effect}. Run: ${enableCommand(session, id, forkId)}`;
-    }),
-  );
+/** What stops the forks of a task, besides what stops the task. */
+export async function stoppedForks(session: Session, task: Task): Promise<Advice[]> {
+  if (task.forkId !== null || task.status === 'DISABLED') return [];
+  const { namespace, id } = task;
+  const shared = new Set(obstaclesOf(session, task).map(adviceOf));
+  const found: Advice[] = [];
+  for await (const fork of session.client.fetchForks({ namespace, id, status: STOPPED, limit: LARGEST_PAGE }))
+    found.push(...obstaclesOf(session, fork, task).filter((advice) => !shared.has(adviceOf(advice))));
+  return found;
+}
+
+/** What stops a task or any of its forks, or else what stops a fork. */
+export async function stillStopped(session: Session, task: Task): Promise<Advice[]> {
+  return [...(await readObstacles(session, task)), ...(await stoppedForks(session, task))];
 }

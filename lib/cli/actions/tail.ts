@@ -9,7 +9,7 @@ import {
 import { isFinished } from '../../model/contract/status.ts';
 import { SECOND } from '../../model/time/duration.ts';
 import { interruption, keepGoing, pause } from '../interruption.ts';
-import { laneOf, latestOutcome } from '../output/delivery.ts';
+import { batchOf, laneOf, latestOutcome } from '../output/delivery.ts';
 import { toTheSecond } from '../output/layout.ts';
 import { LARGEST_PAGE } from '../output/results.ts';
 import { note, print } from '../output/terminal.ts';
@@ -38,7 +38,8 @@ function lineOf(item: Item): string {
     return `${toTheSecond(item.createdAt)}  event      ${item.id}  ${item.eventPattern ?? `for ${item.taskId}`}`;
   const { id, status, attempts, attemptCount, createdAt } = item;
   const outcome = [attemptCount && `attempt ${attemptCount}`, latestOutcome(item)].filter(Boolean).join(': ');
-  return `${toTheSecond(attempts.at(-1)?.startedAt ?? createdAt)}  ${status.padEnd(9)}  ${id}  ${laneOf(item)}  ${outcome}`.trimEnd();
+  const time = toTheSecond(attempts.at(-1)?.startedAt ?? createdAt);
+  return [time, status.padEnd(9), id, laneOf(item), batchOf(item), outcome].filter(Boolean).join('  ');
 }
 
 async function* listed(

@@ -12,6 +12,13 @@ function withFilters(command: Command): Command {
     .option('--status <statuses>', 'one status, or several with commas between');
 }
 
+function withSelection(command: Command, usual: string): Command {
+  return withFilters(command)
+    .argument('[ids...]', 'in place of filters')
+    .option('--all', `every ${usual} delivery of the namespace`)
+    .addOption(yesOption());
+}
+
 export function addDeliveryCommands(root: Command): void {
   const deliveries = root
     .command('deliveries')
@@ -34,23 +41,21 @@ export function addDeliveryCommands(root: Command): void {
     .addHelpText('after', examples('deliveries show DELIVERY_ID'))
     .action(lazy(load, 'show'));
 
-  for (const [verb, description, usual] of [
-    [
-      'retry',
-      'Send finished deliveries again: the failed and skipped, unless --status is given',
-      'failed or skipped',
-    ],
-    ['cancel', 'Cancel deliveries that have not finished', 'unfinished'],
-  ] as const) {
-    withFilters(deliveries.command(verb))
-      .description(description)
-      .argument('[ids...]', 'in place of filters')
-      .option('--all', `every ${usual} delivery of the namespace`)
-      .addOption(yesOption())
-      .addHelpText(
-        'after',
-        examples(`deliveries ${verb} DELIVERY_ID`, `deliveries ${verb} --task orders --yes`),
-      )
-      .action(lazy(load, verb));
-  }
+  withSelection(deliveries.command('retry'), 'failed or skipped')
+    .description('Send finished deliveries again: the failed and skipped, unless --status is given')
+    .option('--now', 'also take pending deliveries, and cut short their wait for a retry')
+    .addHelpText(
+      'after',
+      examples(
+        'deliveries retry DELIVERY_ID',
+        'deliveries retry --task orders --yes',
+        'deliveries retry --task orders --status pending --now',
+      ),
+    )
+    .action(lazy(load, 'retry'));
+
+  withSelection(deliveries.command('cancel'), 'unfinished')
+    .description('Cancel deliveries that have not finished')
+    .addHelpText('after', examples('deliveries cancel DELIVERY_ID', 'deliveries cancel --task orders --yes'))
+    .action(lazy(load, 'cancel'));
 }

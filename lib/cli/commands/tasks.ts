@@ -1,13 +1,14 @@
 import type { Command } from 'commander';
 import type * as actions from '../actions/tasks.ts';
 import { examples, lazy, withLimit, yesOption } from './parts.ts';
+import { startOfPeriod } from './times.ts';
 
 const load = (): Promise<typeof actions> => import('../actions/tasks.ts');
 
 export function addTaskCommands(root: Command): void {
   const tasks = root
     .command('tasks')
-    .description('List, read, write, switch and delete tasks')
+    .description('List, read, write, switch, pause, recover and delete tasks')
     .addHelpText('after', examples('tasks put tasks.yaml', 'tasks list', 'tasks disable nightly-report'));
 
   withLimit(tasks.command('list'))
@@ -40,6 +41,8 @@ export function addTaskCommands(root: Command): void {
   for (const [verb, description] of [
     ['enable', 'Enable tasks, which also ends MAX-ERRORS-REACHED'],
     ['disable', 'Disable tasks, cancelling their subtasks and pending deliveries'],
+    ['pause', 'Pause tasks: their deliveries are still made, and wait'],
+    ['resume', 'Resume paused tasks, and send what has waited'],
   ] as const) {
     tasks
       .command(verb)
@@ -48,8 +51,24 @@ export function addTaskCommands(root: Command): void {
       .option('--fork <id>', 'only this fork of the task')
       .addOption(yesOption())
       .addHelpText('after', examples(`tasks ${verb} orders`, `tasks ${verb} orders --fork customer-7`))
-      .action(lazy(load, verb));
+      .action(lazy(() => import('../actions/switch-tasks.ts'), verb));
   }
+
+  tasks
+    .command('recover')
+    .description(
+      'After an outage: end a halt, close the breaker, and send what failed, was skipped or is backing off',
+    )
+    .argument('<ids...>')
+    .option('--fork <id>', 'only this fork of the task')
+    .option(
+      '--from <time>',
+      'send only deliveries made since: ISO 8601 (UTC unless it has an offset), or how long ago, such as 2h',
+      startOfPeriod,
+    )
+    .addOption(yesOption())
+    .addHelpText('after', examples('tasks recover orders', 'tasks recover orders --from 1d --yes'))
+    .action(lazy(() => import('../actions/recover.ts'), 'recover'));
 
   tasks
     .command('delete')

@@ -23,6 +23,11 @@ export function attemptLines({ attempts }: Delivery): string[] {
   });
 }
 
+/** Undefined for anything but a batch. */
+export function batchOf({ eventCount }: Pick<Delivery, 'eventCount'>): string | undefined {
+  return eventCount === undefined ? undefined : `batch of ${eventCount}`;
+}
+
 export function laneOf({ taskId, forkId }: Pick<Delivery, 'taskId' | 'forkId'>): string {
   return forkId === null ? taskId : `${taskId}[${forkId}]`;
 }

@@ -19,7 +19,7 @@ export function printResult({ json }: Session, value: unknown, forPeople: string
 export async function printList<Item>(
   session: Session,
   { limit, all }: LimitFlags,
-  list: { noun: string; columns: Columns<Item>; read: (paging: Paging) => Listing<Item> },
+  list: { noun: string; owner?: string; columns: Columns<Item>; read: (paging: Paging) => Listing<Item> },
 ): Promise<void> {
   const wanted = all ? Infinity : limit;
   const items: Item[] = [];
@@ -32,7 +32,7 @@ export async function printList<Item>(
   if (shown.length || session.json) printResult(session, shown, table(shown, list.columns));
   else
     note(
-      `No ${plural(list.noun)} found${list.noun === 'namespace' ? '' : ` in the namespace ${session.namespace}`}.`,
+      `No ${plural(list.noun)}${list.owner ? ` of ${list.owner}` : ''} found${list.noun === 'namespace' ? '' : ` in the namespace ${session.namespace}`}.`,
     );
   if (items.length > wanted) note(`There are more than these ${wanted}: raise --limit, or add --all.`);
 }
