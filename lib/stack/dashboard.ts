@@ -18,8 +18,8 @@ import type { InboxQueue } from './inbox.ts';
 import { emittedMetric } from './metrics.ts';
 import type { WorkQueue } from './queues.ts';
 
-function graph(title: string, left: IMetric[] = []): GraphWidget {
-  return new GraphWidget({ title, left, width: 8, leftYAxis: { min: 0, showUnits: false } });
+function graph(title: string, left: IMetric[] = [], width = 8): GraphWidget {
+  return new GraphWidget({ title, left, width, leftYAxis: { min: 0, showUnits: false } });
 }
 
 /** A throttled index holds back its table's writes, but is counted apart from it. */
@@ -63,16 +63,22 @@ export class Overview extends Construct {
       widgets: [
         [new AlarmStatusWidget({ title: 'Alarms', alarms, width: 24, height: 4 })],
         [
-          graph('Events in', sums('EventsIn')),
+          graph('Events in', sums('EventsIn'), 6),
           graph(
             'Deliveries by outcome',
             sums('DeliveriesSucceeded', 'DeliveriesFailed', 'DeliveriesCancelled', 'DeliveriesSkipped'),
+            6,
           ),
-          graph('HTTP API', [
-            httpApi.metricCount({ label: 'requests' }),
-            httpApi.metricClientError({ label: '4xx' }),
-            httpApi.metricServerError({ label: '5xx' }),
-          ]),
+          graph('Breakers', sums('BreakersOpened', 'BreakerProbes'), 6),
+          graph(
+            'HTTP API',
+            [
+              httpApi.metricCount({ label: 'requests' }),
+              httpApi.metricClientError({ label: '4xx' }),
+              httpApi.metricServerError({ label: '5xx' }),
+            ],
+            6,
+          ),
         ],
         [
           graph('Attempt duration (ms)', percentiles('AttemptDuration')),

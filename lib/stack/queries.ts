@@ -18,7 +18,7 @@ const STORY_FIELDS = [
 
 function story(id: keyof LogIds): string[] {
   return [
-    `fields @timestamp, message, eventPattern, matched, ${STORY_FIELDS.join(', ')}, reason`,
+    `fields @timestamp, message, eventPattern, matched, ${STORY_FIELDS.join(', ')}, opened, reason`,
     `filter ${id} = "PASTE THE ID HERE"`,
     'sort @timestamp asc',
   ];
@@ -50,6 +50,11 @@ export class Queries extends Construct {
       `filter message = "${LOG_MESSAGE.attempt}" and target != "pull"`,
       'stats sum(durationMs) as totalMs, pct(durationMs, 99) as p99Ms, count(*) as attempts by namespace, taskId, target',
       'sort totalMs desc',
+    ]);
+    save('Breakers', [
+      'fields @timestamp, namespace, taskId, forkId, opened, reason',
+      `filter message = "${LOG_MESSAGE.breaker}"`,
+      'sort @timestamp desc',
     ]);
     save('Faults', [
       'fields @timestamp, @log, @message',

@@ -1,7 +1,9 @@
+import { stripVTControlCharacters } from 'node:util';
 import { beforeAll, describe, expect, test } from 'vitest';
 import * as z from 'zod';
 import { resolveTemplate } from '../../lib/local/template/resolve.ts';
 import { synthesize } from '../../lib/local/template/synthesize.ts';
+import { formatLog } from '../../lib/local/terminal/log-format.ts';
 import { RULES_FILE } from '../support/dev-process.ts';
 import { OwnStack } from '../support/own-stack.ts';
 import { Receiver } from '../support/receiver.ts';
@@ -90,11 +92,13 @@ describe('metrics', () => {
   });
 
   test.each([
-    ['EventsIn', 5],
-    ['DeliveriesSucceeded', 2],
+    ['EventsIn', 7],
+    ['DeliveriesSucceeded', 4],
     ['DeliveriesFailed', 1],
     ['DeliveriesSkipped', 1],
     ['DeliveriesCancelled', 1],
+    ['BreakersOpened', 1],
+    ['BreakerProbes', 1],
     ['MessageFaults', 1],
     ['SchedulesRefused', 1],
   ])('%s adds up to %i', (metric, total) => {
@@ -142,6 +146,18 @@ describe('logs', () => {
       level: 'ERROR',
       error: expect.stringContaining('AccessDenied'),
     });
+  });
+
+  test("a breaker's opening and closing each make a line, which the local stack shows in words", () => {
+    const shown = stack.logs
+      .filter(({ text }) => JSON.parse(text).message === 'breaker')
+      .flatMap(formatLog)
+      .map((line) => stripVTControlCharacters(line).slice(9));
+
+    expect(shown).toEqual([
+      'breaker    shop/outage opened: The receiver answered 500',
+      'breaker    shop/outage closed: A probe was answered with 200',
+    ]);
   });
 
   test('no line has a body, a header, a path or a key', () => {

@@ -1,4 +1,5 @@
 /** Takes one stack through every outcome that is logged or counted, with a marker in all that is private. */
+import { HOUR } from '../../lib/model/time/duration.ts';
 import { eventually, expect, type OwnStack, type Receiver } from '../support/index.ts';
 
 export const PRIVATE = 'hunter2';
@@ -36,15 +37,20 @@ export async function runWorkload(stack: OwnStack, receiver: Receiver): Promise<
     );
     return id;
   };
+  const untilIdle = () =>
+    eventually(async () => expect((await stack.queues()).flatMap(({ messages }) => messages)).toEqual([]));
+  let isDown = true;
   receiver.handle(({ url }, response) => {
     if (url.includes('/retried')) response.destroy();
-    return { status: url.includes('/doomed') ? 500 : 200, headers: { 'x-reply': PRIVATE }, body: PRIVATE };
+    const fails = url.includes('/doomed') || (url.includes('/outage') && isDown);
+    return { status: fails ? 500 : 200, headers: { 'x-reply': PRIVATE }, body: PRIVATE };
   });
 
   await Promise.all([
     put('paid'),
     put('doomed', { retryLimit: 0, maxErrors: 1 }),
     put('retried', { retryDelay: '1h' }),
+    put('outage', { retryDelay: '1h', breaker: { failures: 2, cooldown: '1h' } }),
   ]);
   const [paid, doomed, retried] = await Promise.all([
     send('paid', 'SUCCEEDED', { forkId: 'ann' }),
@@ -56,6 +62,20 @@ export async function runWorkload(stack: OwnStack, receiver: Receiver): Promise<
   );
   const skipped = await send('doomed', 'SKIPPED');
   await api.post('/batch/cancel', { eventId: retried });
+
+  const breakerSays = (opened: boolean) =>
+    eventually(() => expect(printed(stack)).toContainEqual(expect.objectContaining({ opened })));
+  await Promise.all([send('outage', 'PENDING'), send('outage', 'PENDING')]);
+  await breakerSays(true);
+  // A message that is in hand as the clock moves would come again.
+  await untilIdle();
+  isDown = false;
+  await stack.advanceClock(2 * HOUR);
+  await breakerSays(false);
+  await eventually(async () =>
+    expect((await api.get('/deliveries?taskId=outage&status=SUCCEEDED')).body.items).toHaveLength(2),
+  );
+  await untilIdle();
 
   await stack.fail({
     function: 'trigger',
@@ -79,9 +99,7 @@ export async function runWorkload(stack: OwnStack, receiver: Receiver): Promise<
   await stack.sweep();
   const signingSecret = (await api.get('/secret')).body.secret;
   // Metrics are printed as an invocation ends, and a stop waits for those under way.
-  await eventually(async () =>
-    expect((await stack.queues()).flatMap(({ messages }) => messages)).toEqual([]),
-  );
+  await untilIdle();
   await stack.stop();
   return { eventIds: { paid, doomed, skipped, retried, faulted }, signingSecret, sendKey };
 }

@@ -8,6 +8,7 @@ interface Entry extends Partial<Omit<AttemptLog, 'error'>> {
   readonly error?: string | { readonly stack?: string; readonly message?: string };
   readonly eventPattern?: string | null;
   readonly matched?: number;
+  readonly opened?: boolean;
   readonly reason?: string;
   readonly _aws?: unknown;
 }
@@ -36,6 +37,8 @@ export function formatLog({ function: source, text }: LogLine): string[] {
       return [
         logLine('yellow', String(entry.status).toLowerCase(), `${subject(entry)} ${entry.reason ?? ''}`),
       ];
+    case LOG_MESSAGE.breaker:
+      return [breakerLine(entry)];
     case LOG_MESSAGE.fault:
       return logLines('red', 'fault', `${source} ${subject(entry)} ${errorText(entry)}`);
     default:
@@ -62,6 +65,11 @@ function attemptLine(entry: Entry): string {
   const text = `${subject(entry)} ${method} ${target} → ${result} (${details.filter(Boolean).join(', ')}) ${deliveryId}`;
   if (status === 'SUCCEEDED') return logLine('green', 'delivered', text);
   return retryAt ? logLine('yellow', 'will retry', text) : logLine('red', String(status).toLowerCase(), text);
+}
+
+function breakerLine(entry: Entry): string {
+  const [colour, change] = entry.opened ? (['red', 'opened'] as const) : (['green', 'closed'] as const);
+  return logLine(colour, 'breaker', `${subject(entry)} ${change}: ${entry.reason ?? ''}`);
 }
 
 function subject({ namespace, taskId, forkId }: Partial<LogIds>): string {
