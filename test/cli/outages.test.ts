@@ -27,9 +27,10 @@ describe.concurrent('outages, order and batches', () => {
     await untilListed(api, '/deliveries?status=PENDING', 2);
     await api.post('/tasks/a/pause?forkId=own');
     await untilListed(api, '/forks', 2);
+    const { body: read } = await api.get('/tasks/a');
 
     const [put, recovered, doctor] = await Promise.all([
-      cli('tasks put -', JSON.stringify((await api.get('/tasks/a')).body)),
+      cli('tasks put -', JSON.stringify(read)),
       cli('tasks recover a --fork f --yes'),
       cli('doctor --json'),
     ]);

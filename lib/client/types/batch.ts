@@ -12,15 +12,8 @@ export type BatchBodyEvent<Body = Json> = {
   /** The event's name. It is null for an event that was sent to the task without one. */
   eventPattern: string | null;
   createdAt: string;
-} & (
-  | {
-      /** The event's data, which is null if it had no body. */
-      body: Body;
-      bodyBase64?: never;
-    }
-  | {
-      body?: never;
-      /** The bytes of a body that is not data. */
-      bodyBase64: string;
-    }
-);
+  /** The event's data, which is null if it had no body. It is left out where there is `bodyBase64`. */
+  body?: Body;
+  /** The bytes of a body that is not data. */
+  bodyBase64?: string;
+};
