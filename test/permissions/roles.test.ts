@@ -49,7 +49,9 @@ describe('the roles are narrow', () => {
     ['SOURCE', ['ingest', 'api'], ['api']],
     ['TASK', [...FUNCTION_NAMES], ['trigger', 'delivery', 'api', 'sweeper']],
     ['DEFINITION', ['trigger', 'delivery', 'api'], ['trigger', 'api']],
-    ['MATCH', ['trigger', 'api'], ['trigger', 'api']],
+    ['MATCH', ['ingest', 'trigger', 'api'], ['trigger', 'api']],
+    ['INTAKE', ['trigger'], ['ingest', 'trigger', 'api']],
+    ['BATCHED', ['trigger', 'api'], ['trigger', 'api']],
     ['EVENT', ['trigger', 'api'], ['ingest', 'api']],
     ['DELIVERY', ['trigger', 'delivery', 'api', 'sweeper'], ['trigger', 'delivery', 'api', 'sweeper']],
   ])('%s items are read by %j and written by %j', async (kind, readers, writers) => {

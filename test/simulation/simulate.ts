@@ -33,6 +33,8 @@ interface Cast {
   readonly receiver: Receiver;
   /** Each delivery as it was last listed. */
   readonly seen: Map<string, Listed>;
+  /** By delivery, the events for which it has been listed. */
+  readonly listedFor: Map<string, Set<string>>;
 }
 
 async function listDeliveries({ world, seen }: Cast): Promise<Listed[]> {
@@ -49,11 +51,41 @@ async function visit(cast: Cast): Promise<void> {
   }
 }
 
+async function listBatches({ plan, world, senders, listedFor }: Cast): Promise<void> {
+  if (listedFor.size || !plan.tasks.some(({ definition }) => definition.batch)) return;
+  for (const { id: eventId } of senders.events) {
+    const { items } = expectStatus(await call(world, 'GET', `deliveries?eventId=${eventId}`), 200).body;
+    for (const { id } of items) listedFor.set(id, (listedFor.get(id) ?? new Set()).add(eventId));
+  }
+}
+
+/** A halt holds an ordered lane's line until its owner ends it. False if there is none. */
+async function endHalts({ plan, world, users }: Cast): Promise<boolean> {
+  const halted = [];
+  for (const { id } of plan.tasks.filter(({ definition }) => definition.ordered)) {
+    for (const forkId of [null, ...FORKS]) {
+      const { body } = await call(world, 'GET', lanePath(id, forkId));
+      if (body.status === 'MAX-ERRORS-REACHED') halted.push(lanePath(id, forkId, '/enable'));
+    }
+  }
+  for (const path of halted) expectStatus(await call(world, 'POST', path), 200);
+  if (halted.length) await users.consume();
+  return halted.length > 0;
+}
+
 async function observe(cast: Cast): Promise<Lane[]> {
-  const { plan, world, users, senders, receiver, seen } = cast;
+  const { plan, world, users, senders, receiver, seen, listedFor } = cast;
   await listDeliveries(cast);
+  await listBatches(cast);
   const passes = passesOf(world, senders);
-  const observed = { world, users, passes, listed: [...seen.values()], arrivals: receiver.arrivals };
+  const observed = {
+    world,
+    users,
+    passes,
+    listed: [...seen.values()],
+    listedFor,
+    arrivals: receiver.arrivals,
+  };
   const forkIds = plan.tasks.some(({ forks }) => forks) ? [null, ...FORKS] : [null];
   const lanes = plan.tasks.flatMap(({ id }) =>
     forkIds.map(async (forkId) => {
@@ -99,8 +131,14 @@ async function play(cast: Cast): Promise<string[]> {
   const { plan, world, users, senders } = cast;
   await world.tables.create();
   await world.run(() =>
-    Promise.all([users.act(), senders.act(), visit(cast), world.timeline.until(plan.faultsUntil)]),
+    Promise.all([
+      users.act(),
+      senders.act(),
+      visit(cast),
+      world.timeline.until(plan.faultsUntil).then(() => endHalts(cast)),
+    ]),
   );
+  while (await world.run(() => endHalts(cast)));
   const lanes = await world.run(() => observe(cast));
   const broken = [
     ...lanes.flatMap(brokenPromises),
@@ -113,13 +151,19 @@ async function play(cast: Cast): Promise<string[]> {
 export async function simulate(seed: number): Promise<Result> {
   const plan = planOf(seed);
   const world = new World(seed, plan, plan.dormant ? VISITS.at(-1)! : START);
-  const receiver = new Receiver(world);
+  const receiver = new Receiver(world, plan.outage);
   const { timeline, faults, errors } = world;
   timeline.note(`Faults: ${JSON.stringify(faults.rates)}${world.sweeps ? '' : ', and no sweeper'}`);
   const [users, senders] = [new Users(world, plan, receiver), new Senders(world, plan)];
-  const failures = await play({ plan, world, receiver, users, senders, seen: new Map() }).catch(
-    (error: Error) => [error.message],
-  );
+  const failures = await play({
+    plan,
+    world,
+    receiver,
+    users,
+    senders,
+    seen: new Map(),
+    listedFor: new Map(),
+  }).catch((error: Error) => [error.message]);
   return {
     failures: [...new Set([...failures, ...errors])],
     trace: timeline.trace,

@@ -12,6 +12,7 @@ import { AT_ONCE, wakeUpFor } from '../../model/stored/messages.ts';
 import type { BatchRow, MemberRow } from '../../model/stored/rows/batch.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
 import type { LaneRef } from '../../model/stored/rows/lane.ts';
+import { inWindow } from '../../model/time/schedule.ts';
 import type { OpenEvent } from '../events/open.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
@@ -43,8 +44,10 @@ async function count(
   if (!row) return;
   if (row.rev === opening.rev || isRetry(context)) await arm(context, wakeUpFor(row, row.dueAt ?? dueAt));
   if (!seemsFull(row) || (row.full && !isRetry(context))) return;
-  await store.merge(key, { set: { full: true }, condition: 'attribute_exists(#pk)' });
-  await context.queues.send(wakeUpFor(row, AT_ONCE));
+  // Of all who find it full at once, one says so.
+  const condition = 'attribute_exists(#pk) AND (attribute_not_exists(#full) OR #full = :full)';
+  const marked = await store.merge(key, { set: { full: opening.rev }, condition });
+  if (marked || isRetry(context)) await context.queues.send(wakeUpFor(row, AT_ONCE));
 }
 
 export async function collect(
@@ -54,6 +57,7 @@ export async function collect(
   limits: BatchLimits,
 ): Promise<void> {
   const { ref, epoch, settings } = lane;
+  if (!inWindow(settings, timeOfUlid(pass.id))) return;
   const pk = partitions.members(ref);
   const item = await itemOf(event);
   const member: MemberRow = {

@@ -1,4 +1,5 @@
 /** Writes a breaker's item, and copies each opening and closing to its lane's row. */
+import { isDeepStrictEqual } from 'node:util';
 import { ttlAt } from '../../aws/items.ts';
 import { CONFLICT } from '../../aws/store.ts';
 import { breakerLimitsOf } from '../../model/contract/breaker.ts';
@@ -6,7 +7,7 @@ import { keys } from '../../model/stored/keys.ts';
 import { FORMAT } from '../../model/stored/layout.ts';
 import type { BreakerRow } from '../../model/stored/rows/breaker.ts';
 import { DAY } from '../../model/time/duration.ts';
-import { close, forgetFailures } from '../../model/transitions/breaker.ts';
+import { close, forgetFailures, takeLimits } from '../../model/transitions/breaker.ts';
 import type { Context } from '../invocation/context.ts';
 import { withCleanUp } from '../lanes/clean-up.ts';
 import type { Lane } from '../lanes/lane.ts';
@@ -36,42 +37,46 @@ export async function copyToLane(context: Context, owner: Lane, row: BreakerRow)
   );
 }
 
-/** Applies `change`, which answers undefined to leave the item alone. Answers the item as it then is. */
-export async function changeBreaker(
-  context: Context,
-  owner: Lane,
-  change: (row: BreakerRow) => BreakerRow | undefined,
-): Promise<BreakerRow> {
+type Change = (row: BreakerRow) => BreakerRow | undefined;
+
+function changeItem(context: Context, owner: Lane, change: Change): Promise<BreakerRow> {
   const key = keys.breaker(owner.ref);
   const blank: BreakerRow = { ...key, ...owner.ref, step: owner.state.breaker?.step ?? 0 };
-  const row = await context.store.contend(key, async () => {
+  return context.store.contend(key, async () => {
     const stored = await context.store.get<BreakerRow>(key);
     const next = change(stored ?? blank);
     return next ? ((await saveBreaker(context, stored, next)) ?? CONFLICT) : (stored ?? blank);
   });
+}
+
+/** Applies `change`, which answers undefined to leave the item alone. Answers the item as it then is. */
+export async function changeBreaker(context: Context, owner: Lane, change: Change): Promise<BreakerRow> {
+  const row = await changeItem(context, owner, change);
   await copyToLane(context, owner, row);
   return row;
 }
 
-/** For a receiver that has answered. It leaves an open breaker to its probes. */
+/** For a breaker that is not open, and a receiver that has answered. */
 export function afterAnswer(row: BreakerRow): BreakerRow | undefined {
   return (row.failures ?? row.gaveUp) ? forgetFailures(row) : undefined;
 }
 
-async function closeBreaker(context: Context, owner: Lane, reason: string): Promise<void> {
-  await changeBreaker(context, owner, (row) =>
-    row.open ? close(row, reason, context.clock.now()) : afterAnswer(row),
-  );
+function closing({ clock }: Context, reason: string): Change {
+  return (row) => (row.open ? close(row, reason, clock.now()) : afterAnswer(row));
 }
 
-export function recoverBreaker(context: Context, owner: Lane): Promise<void> {
-  return closeBreaker(context, owner, 'The task was recovered');
+export async function recoverBreaker(context: Context, owner: Lane): Promise<void> {
+  await changeBreaker(context, owner, closing(context, 'The task was recovered'));
 }
 
-/** What was known of one receiver says nothing of another. */
+/** For a write of the lane that is still in hand. So the copy to its row is left to the breaker's wake-up. */
 export async function followChange(context: Context, before: Lane, after: Lane): Promise<void> {
-  if (!breakerLimitsOf(before.settings)) return;
-  if (!breakerLimitsOf(after.settings)) await closeBreaker(context, after, 'The breaker was turned off');
+  const [old, limits] = [before, after].map(({ settings }) => breakerLimitsOf(settings));
+  if (!old) return;
+  if (!limits) await changeItem(context, after, closing(context, 'The breaker was turned off'));
+  // What was known of one receiver says nothing of another.
   else if (before.settings.requestUrl !== after.settings.requestUrl)
-    await closeBreaker(context, after, 'The requestUrl was changed');
+    await changeItem(context, after, closing(context, 'The requestUrl was changed'));
+  else if (!isDeepStrictEqual(old, limits))
+    await changeItem(context, after, (row) => row.open && takeLimits(row, limits, context.clock.now()));
 }

@@ -3,7 +3,7 @@ import { type BreakerLimits, breakerLimitsOf } from '../../model/contract/breake
 import type { BreakerRow } from '../../model/stored/rows/breaker.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import { askedTime } from '../../model/time/backoff.ts';
-import { close, countFailure, putOffProbe } from '../../model/transitions/breaker.ts';
+import { close, countFailure, moveProbe } from '../../model/transitions/breaker.ts';
 import type { Outcome } from '../../outbound/exchange.ts';
 import { idsOf } from '../deliveries/report.ts';
 import { type Context, logFault } from '../invocation/context.ts';
@@ -36,7 +36,7 @@ function afterAttempt(row: BreakerRow, report: Report, now: number): BreakerRow 
   if (!isBreakerOpen(lane)) return undefined;
   if (!isOutage(outcome)) return close(row, `A probe was answered with ${outcome.status}`, now, witness);
   const asked = Math.min(askedTime(lane.settings, outcome.retryAfter, now) ?? 0, now + limits.maxCooldownMs);
-  return asked > row.open.nextProbeAt ? putOffProbe(row, asked) : undefined;
+  return asked > row.open.nextProbeAt ? moveProbe(row, asked) : undefined;
 }
 
 /**

@@ -100,17 +100,13 @@ export function paceOf({ event }: Pass): { limit: number; width: number } {
   return event.size > LARGE_BYTES ? { limit: 20, width: 1 } : { limit: 100, width: 25 };
 }
 
-/** A broadcast that is taken in turn a second time must not reach the forks of later events, behind those. */
-function isMadeAfter({ origin = '', originTurn }: LaneRow, { id, turn }: Pass): boolean {
-  return turn !== undefined && originTurn !== undefined && (originTurn > turn || origin > id);
-}
-
 /** Offers a broadcast to a page of forks, and answers the sort key to go on after, if there may be more. */
 export async function offerToForks(
   context: Context,
   task: Lane,
   { pass, event }: { readonly pass: Pass; readonly event: OpenEvent },
   from: string | undefined,
+  isFor: (fork: LaneRow) => boolean = () => true,
 ): Promise<string | undefined> {
   const { limit, width } = paceOf(pass);
   const { rows, after } = await pageAfter<LaneRow>(
@@ -118,7 +114,7 @@ export async function offerToForks(
     { partition: partitions.forks(task.ref), limit },
     from,
   );
-  const forks = rows.filter((row) => !isMadeAfter(row, pass));
+  const forks = rows.filter(isFor);
   await inParallel(
     forks,
     async (row) => offerToFork(context, await forkLane(context, task, row), pass, event),

@@ -1,7 +1,7 @@
 import { BATCH_KEY, WINDOW_KEY } from '../../model/stored/keys.ts';
 import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
 import type { Key } from '../../model/stored/rows/row.ts';
-import { wakeBatch } from '../batches/close.ts';
+import { wakeBatch } from '../batches/wake.ts';
 import type { Context } from '../invocation/context.ts';
 import { wakeWindow } from './debounce.ts';
 import { wakeDelayed } from './delay.ts';

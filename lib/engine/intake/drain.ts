@@ -101,7 +101,9 @@ export async function drainIntake(context: Context, ref: LaneRef, number: number
       values: { ...isOurs.values, ':now': clock.now() },
     });
     if (entered) {
-      const emptied = await takeAll(context, ref, rows, redo).catch(async (error: unknown) => {
+      // A worker that entered itself can have died anywhere in a page, and one that did not only in its own item.
+      const doubtful = worker || isOwnFirst ? rows : rows.slice(0, 1);
+      const emptied = await takeAll(context, ref, doubtful, redo).catch(async (error: unknown) => {
         await store.merge(key, { set: { worker: { token, until: 0, number } }, ...isOurs });
         throw error;
       });

@@ -2,7 +2,7 @@
 import { BadValue } from '../../model/contract/errors.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
 import type { IntakeRow } from '../../model/stored/rows/intake.ts';
-import type { LaneRef } from '../../model/stored/rows/lane.ts';
+import type { LaneRef, LaneRow } from '../../model/stored/rows/lane.ts';
 import { forkIdOf, isListening, matchesTask, triggersTask } from '../events/audience.ts';
 import { offerToForks, offerToTask, paceOf } from '../events/offer.ts';
 import { type OpenEvent, openEvent } from '../events/open.ts';
@@ -19,6 +19,15 @@ export interface Stop {
 function isFor(task: Lane, pass: Pass, event: OpenEvent): boolean {
   const matches = pass.event.taskId === undefined ? matchesTask(event, task) : triggersTask(pass.event, task);
   return matches && isListening(task, pass);
+}
+
+/**
+ * A broadcast that is taken a second time must not reach the forks of later events, behind those. A request that was
+ * repeated has a second turn, so the passes that follow it in its own item are looked at too.
+ */
+function isMadeAfter({ origin, originTurn }: LaneRow, { turn }: Pass, followers: readonly Pass[]): boolean {
+  if (turn === undefined || originTurn === undefined) return false;
+  return originTurn > turn || followers.some(({ id }) => id === origin);
 }
 
 /** One page of an intake being taken. */
@@ -52,7 +61,10 @@ class Taking {
         if (!isFirst && this.#isLate()) return { row, from };
         isFirst = false;
         const turn = this.#task?.settings.ordered ? `${row.sk}.${String(index).padStart(3, '0')}` : undefined;
-        const after = await this.#orSetAside(pass, this.#take({ ...pass, turn }, from.after));
+        const after = await this.#orSetAside(
+          pass,
+          this.#take({ ...pass, turn }, from.after, row.passes.slice(index + 1)),
+        );
         if (after !== undefined) return { row, from: { index, after } };
       }
     }
@@ -85,7 +97,7 @@ class Taking {
   }
 
   /** Answers the fork after which a broadcast is to go on, if time ran out. */
-  async #take(pass: Pass, from: string | undefined): Promise<string | undefined> {
+  async #take(pass: Pass, from: string | undefined, followers: readonly Pass[]): Promise<string | undefined> {
     const context = this.#context;
     if (!this.#task) return undefined;
     const event = await openEvent(context, pass.event);
@@ -104,7 +116,14 @@ class Taking {
     }
     if (from === undefined && !(await offerToTask(context, task, pass, event))) return undefined;
     let after = from;
-    do after = await offerToForks(context, task, { pass, event }, after);
+    do
+      after = await offerToForks(
+        context,
+        task,
+        { pass, event },
+        after,
+        (fork) => !isMadeAfter(fork, pass, followers),
+      );
     while (after !== undefined && !this.#isLate());
     return after;
   }

@@ -49,7 +49,14 @@ function cleanUpFor(before: Lane, after: Lane): CleanUp | undefined {
     JSON.stringify(view(before.settings)) !== JSON.stringify(view(after.settings));
   // A PUT ends the halts that hold an ordered task's lines, and a fork's URL says which breaker holds its own.
   const flow =
-    differs((each) => [each.concurrency, each.rateLimit, each.pull, each.ordered, each.batch]) ||
+    differs((each) => [
+      each.concurrency,
+      each.rateLimit,
+      each.pull,
+      each.ordered,
+      each.batch,
+      each.batch && each.noAfter,
+    ]) ||
     differs((each) => [Boolean(each.breaker), each.breaker && each.requestUrl]) ||
     (after.settings.ordered && before.errorRound !== after.errorRound);
   const time = differs((each) => [

@@ -11,9 +11,11 @@ export interface BatchLimits {
   readonly size: number;
   readonly waitMs: number;
   readonly quietMs: number;
+  /** No execution starts after the task's `noAfter`, so its last batch closes then. */
+  readonly endsAt: number;
 }
 
-export function batchLimitsOf({ batch }: Settings): BatchLimits | undefined {
+export function batchLimitsOf({ batch, noAfter }: Settings): BatchLimits | undefined {
   if (!batch) return undefined;
   const { size = BATCH_DEFAULTS.size, wait, quiet } = batch === true ? {} : batch;
   const isDebounce = quiet !== undefined && wait === undefined;
@@ -21,10 +23,15 @@ export function batchLimitsOf({ batch }: Settings): BatchLimits | undefined {
     size,
     waitMs: isDebounce ? MAX_BATCH_WAIT_MS : parseDuration(wait ?? BATCH_DEFAULTS.wait),
     quietMs: quiet === undefined ? Infinity : parseDuration(quiet),
+    endsAt: noAfter === undefined ? Infinity : Date.parse(noAfter),
   };
 }
 
 /** When a batch that is not full closes, given when its first and its last event came. */
-export function closingTime({ waitMs, quietMs }: BatchLimits, firstAt: number, lastAt: number): number {
-  return Math.min(firstAt + waitMs, lastAt + quietMs);
+export function closingTime(
+  { waitMs, quietMs, endsAt }: BatchLimits,
+  firstAt: number,
+  lastAt: number,
+): number {
+  return Math.min(firstAt + waitMs, lastAt + quietMs, endsAt);
 }

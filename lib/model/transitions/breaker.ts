@@ -38,9 +38,14 @@ export function startProbe(row: BreakerRow, limits: BreakerLimits, now: number):
   return { ...row, open: { ...row.open, probes, nextProbeAt } };
 }
 
-/** Stays open, and waits for as long as the receiver has asked. */
-export function putOffProbe(row: BreakerRow, nextProbeAt: number): BreakerRow {
+/** Stays open, with its next probe at another time. */
+export function moveProbe(row: BreakerRow, nextProbeAt: number): BreakerRow {
   return { ...row, open: row.open && { ...row.open, nextProbeAt } };
+}
+
+/** Stays open, and is looked at again under limits that have changed. */
+export function takeLimits(row: BreakerRow, { cooldownMs }: BreakerLimits, now: number): BreakerRow {
+  return { ...moveProbe(row, Math.min(row.open?.nextProbeAt ?? now, now + cooldownMs)), dueAt: now };
 }
 
 /** Open → closed. Without a witness, the notification names the attempt that opened it. */

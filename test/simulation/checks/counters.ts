@@ -5,7 +5,8 @@ import { isEmpty, mayBeCutShort, mayReach, freshStartsOf } from './reach.ts';
 
 /** A counter is never above the truth. It is below it only if a function died or gave up on a write. */
 export function* countersAreRight(lane: Lane): Iterable<string> {
-  const { view, executions, deliveries, passes, changes } = lane;
+  const { view, deliveries, passes, changes } = lane;
+  const executions = [...lane.executions, ...lane.batches];
   if (!view) return;
   const count = (test: (delivery: Delivery) => unknown): number => deliveries.filter(test).length;
   const succeeded = count(({ status }) => status === 'SUCCEEDED');

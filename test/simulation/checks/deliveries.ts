@@ -1,14 +1,14 @@
 /** Promises 1 to 3. */
 import type { Arrival } from '../workload/receiver.ts';
 import { seconds } from '../world/timeline.ts';
-import type { Delivery, Execution, Lane } from './history.ts';
+import type { Delivery, Lane } from './history.ts';
 import { mayBeExhausted } from './limits.ts';
 import type { Pass } from './passes.ts';
 import { isEmpty, mayBeCutShort, mayBeVoid, mayReach, mustReach, statesSeenBy } from './reach.ts';
 import { delayMs, inWindow, isStop, statesDuring, stoppedDuring } from './states.ts';
 
 function isOwed(lane: Lane, pass: Pass): boolean {
-  if (lane.settings.eventDelayDebounce || isEmpty(lane, pass)) return false;
+  if (lane.settings.eventDelayDebounce || lane.settings.batch || isEmpty(lane, pass)) return false;
   if (!mustReach(lane, pass) || mayBeExhausted(lane, pass)) return false;
   return statesSeenBy(lane, pass).every(({ definition }) => {
     const delay = delayMs(definition);
@@ -18,7 +18,7 @@ function isOwed(lane: Lane, pass: Pass): boolean {
   });
 }
 
-function isExplained(lane: Lane, { pass }: Execution, delivery: Delivery): boolean {
+function isExplained(lane: Lane, pass: Pass | undefined, delivery: Delivery): boolean {
   const { status, reason, arrivals, attemptCount, cancelled } = delivery;
   switch (status) {
     case 'SUCCEEDED':
@@ -36,9 +36,9 @@ function isExplained(lane: Lane, { pass }: Execution, delivery: Delivery): boole
   }
 }
 
-function* deliveryFaults(lane: Lane, execution: Execution, delivery: Delivery): Iterable<string> {
+function* deliveryFaults(lane: Lane, pass: Pass | undefined, delivery: Delivery): Iterable<string> {
   const { id, status, reason, arrivals, attemptCount, retried, announced } = delivery;
-  if (!isExplained(lane, execution, delivery)) yield `${id} is ${status} (${reason}) without cause`;
+  if (!isExplained(lane, pass, delivery)) yield `${id} is ${status} (${reason}) without cause`;
   if (status === 'FAILED' && !announced) yield `${id} failed without a notification`;
   if (arrivals.length > attemptCount)
     yield `${id} came ${arrivals.length} times, but lists ${attemptCount} attempts`;
@@ -50,7 +50,8 @@ function* deliveryFaults(lane: Lane, execution: Execution, delivery: Delivery): 
   if (success && !arrivals.slice(arrivals.indexOf(success) + 1).every(isHeldUp))
     yield `${id} came again after it had succeeded`;
   if (success && status !== 'SUCCEEDED') yield `${id} succeeded, but is ${status}`;
-  if (heard.length > lane.settings.retryLimit + 1) yield `${id} was tried ${heard.length} times`;
+  const spent = heard.filter(({ outage }) => !outage || !lane.breakerNews.length);
+  if (spent.length > lane.settings.retryLimit + 1) yield `${id} was tried ${spent.length} times`;
 }
 
 export function* eventsArrive(lane: Lane): Iterable<string> {
@@ -75,7 +76,8 @@ export function* eventsArrive(lane: Lane): Iterable<string> {
     if (!lane.deliveries.some((delivery) => delivery.id === id)) yield `${id} arrived, but is not listed`;
   }
   for (const execution of lane.executions)
-    for (const delivery of execution.deliveries) yield* deliveryFaults(lane, execution, delivery);
+    for (const delivery of execution.deliveries) yield* deliveryFaults(lane, execution.pass, delivery);
+  for (const batch of lane.batches) yield* deliveryFaults(lane, undefined, batch);
 }
 
 export function* repeatsAreIdentical({ deliveries, executions }: Lane): Iterable<string> {

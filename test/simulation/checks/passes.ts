@@ -17,7 +17,7 @@ export interface Pass extends SentEvent {
 }
 
 function replaysSeen({ handled }: World, { id }: SentEvent): string[] {
-  return [...handled].flatMap(([order, { eventId }]) =>
+  return [...handled.passes].flatMap(([order, { eventId }]) =>
     eventId === id && order !== ulidOf(id) ? [order] : [],
   );
 }
@@ -28,8 +28,8 @@ export function passesOf(world: World, { events, replays }: Senders): Pass[] {
     replay: order !== ulidOf(event.id),
     order,
     acceptedAt: decodeTime(ulidOf(`evt_${order}`)),
-    takenAt: world.handled.get(order)?.takenAt ?? Infinity,
-    processedAt: world.handled.get(order)?.processedAt ?? Infinity,
+    takenAt: world.handled.passes.get(order)?.takenAt ?? Infinity,
+    processedAt: world.handled.passes.get(order)?.processedAt ?? Infinity,
   });
   const passes = events.flatMap((event) => {
     const { sentAt, ackedAt } = replays.find(({ eventId = event.id }) => eventId === event.id) ?? event;

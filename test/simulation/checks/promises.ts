@@ -1,9 +1,12 @@
+import { eachEventIsInOneBatch } from './batches.ts';
 import { countersAreRight, haltsHaveACause } from './counters.ts';
 import { debounceKeepsTheLast } from './debounce.ts';
 import { changesAreSeen, eventsArrive, repeatsAreIdentical } from './deliveries.ts';
 import { forksKeepTheirChanges, idleForksExpire, overwritesVoidOlderWork } from './forks.ts';
 import type { Lane } from './history.ts';
+import { breakersHold, pausesHold } from './holding.ts';
 import { concurrencyHolds, repeatMaxHolds } from './limits.ts';
+import { orderHolds } from './order.ts';
 import { overlapsAreSkipped } from './overlaps.ts';
 import { nothingIsEarly, nothingIsLeft, nothingWaitsIdly, occurrencesExecuteOnce } from './times.ts';
 
@@ -24,6 +27,10 @@ const CHECKS: [promise: number, check: (lane: Lane) => Iterable<string>][] = [
   [8, idleForksExpire],
   [8, nothingIsLeft],
   [8, nothingWaitsIdly],
+  [10, orderHolds],
+  [11, eachEventIsInOneBatch],
+  [12, pausesHold],
+  [12, breakersHold],
 ];
 
 export function brokenPromises(lane: Lane): string[] {

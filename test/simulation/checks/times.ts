@@ -3,6 +3,7 @@ import { parseDuration, SECOND } from '../../../lib/model/time/duration.ts';
 import type { Definition } from '../plan/definitions.ts';
 import { seconds } from '../world/timeline.ts';
 import type { Execution, Lane } from './history.ts';
+import { heldUntil, mayBeOpen } from './holding.ts';
 import { mayBeExhausted } from './limits.ts';
 import { mayBeSkipped } from './overlaps.ts';
 import { statesSeenBy } from './reach.ts';
@@ -48,8 +49,9 @@ export function* nothingIsEarly(lane: Lane): Iterable<string> {
   }
   for (const { id, arrivals, retried } of lane.deliveries) {
     for (const [index, { outcome, endedAt, sender, retryAfterMs = 0 }] of arrivals.entries()) {
-      const wait = Math.max(parseDuration(settings.retryDelay), retryAfterMs);
       const at = arrivals[index + 1]?.at ?? Infinity;
+      const backOff = mayBeOpen(lane, endedAt, at) ? 0 : parseDuration(settings.retryDelay);
+      const wait = Math.max(backOff, retryAfterMs);
       const early = outcome === 'failure' && !sender.disturbed && at < endedAt + wait - skewMs;
       if (early && !retried) yield `${id} was retried at ${seconds(at)}, before ${seconds(endedAt + wait)}`;
     }
@@ -96,16 +98,20 @@ export function* nothingIsLeft({ deliveries, view }: Lane): Iterable<string> {
   if (view?.scheduledDate && view.status !== 'DISABLED') yield `it still waits for ${view.scheduledDate}`;
 }
 
-/** Without a fault, a delivery waits only while some attempt is in flight, or for a rate limit or a consumer. */
+/** Without a fault, a delivery waits only while some attempt is in flight, or for a rate limit, a consumer, a resume or a breaker. */
 export function* nothingWaitsIdly(lane: Lane): Iterable<string> {
   const isHeldBack = lane.changes.some(({ definition }) => definition.pull || definition.rateLimit);
-  if (!lane.punctual || isHeldBack) return;
+  // The head of an ordered line can be cancelled, or halt it, at any time.
+  const headStops =
+    lane.settings.ordered &&
+    lane.deliveries.some(({ status, cancelled, retried }) => status !== 'SUCCEEDED' || cancelled || retried);
+  if (!lane.punctual || isHeldBack || headStops) return;
   for (const { pass, dueAt, deliveries } of lane.executions) {
     for (const { id, arrivals, retried } of deliveries) {
       const at = arrivals[0]?.at;
       if (!pass || retried || at === undefined) continue;
       const ends = lane.allArrivals.filter((other) => other.at < at).map(({ endedAt }) => endedAt);
-      const idleSince = Math.max(dueAt, pass.processedAt, ...ends);
+      const idleSince = Math.max(dueAt, pass.processedAt, heldUntil(lane, at), ...ends);
       if (at > idleSince + IDLE_MS)
         yield `${id} waited for nothing from ${seconds(idleSince)} to ${seconds(at)}`;
     }

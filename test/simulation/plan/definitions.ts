@@ -56,6 +56,27 @@ function patternOf({ random, odds }: Mood, id: string): string | string[] {
   ]);
 }
 
+/** What `ordered` and `batch` contradict is left out beside them. */
+function lineOf(mood: Mood, listens: boolean): Definition {
+  const { random, odds } = mood;
+  const ordered = listens && random.chance(odds.ordered);
+  const size = random.pick([1, 2, 3, 10]);
+  const batch = random.pick([{ wait: '1s' }, { wait: '6s' }, { quiet: '2s' }, { wait: '5s', quiet: '2s' }]);
+  const collects = listens && random.chance(odds.collects);
+  const breaker = {
+    failures: random.pick([1, 2, 3]),
+    cooldown: '2s',
+    maxCooldown: random.pick(['4s', '1m']),
+    giveUpAfter: random.pick(['40s', '3m', '3m']),
+  };
+  return {
+    ...(!ordered && !collects && listens && timingOf(mood)),
+    ...(ordered && { ordered, concurrency: false }),
+    ...(collects && { batch: { size, ...batch } }),
+    ...(random.chance(odds.breaker) && { breaker }),
+  };
+}
+
 export function definitionOf(mood: Mood, id: string): Definition {
   const { random, odds, long, dormant } = mood;
   const sometimes = (probability: number, fields: Definition): Definition =>
@@ -73,9 +94,9 @@ export function definitionOf(mood: Mood, id: string): Definition {
     retryFactor: 1,
     ...(listens && {
       eventPattern: patternOf(mood, id),
-      ...timingOf(mood),
       ...sometimes(odds.sourced, { source: id }),
     }),
+    ...lineOf(mood, listens),
     ...sometimes(0.15, { rateLimit: random.pick([0.5, 5]) }),
     ...sometimes(odds.halting, { maxErrors: 2 }),
     ...sometimes(odds.rule, { ruleId: RULE }),

@@ -14,6 +14,10 @@ const USUAL = {
   patternList: 0.15,
   sourced: 0.1,
   halting: 0.15,
+  ordered: 0,
+  collects: 0,
+  breaker: 0.06,
+  paused: 0.08,
   /** Over eight slots, and enough events to fill them. */
   crowded: 0,
   forks: 0.25,
@@ -26,6 +30,8 @@ const USUAL = {
   switched: 0.1,
   recounted: 0.15,
   ofFork: 0.3,
+  /** It turns `ordered`, `batch` or `breaker` off, and on again. */
+  toggled: 0.35,
   /** Of an event. */
   batched: 0.15,
   overwrites: 0.08,
@@ -35,6 +41,10 @@ const USUAL = {
   replays: 0.15,
   long: 0.2,
   dormant: 0.03,
+  /** The receiver is down for a while. */
+  outage: 0,
+  /** Its users also cut waits short, by `now` and `recover`. */
+  impatient: 0.1,
   /** Whatever its other faults, the writes to its lines and slots are slow. */
   slowLines: 0,
 };
@@ -50,6 +60,8 @@ const PLAIN = {
   long: 0,
   dormant: 0,
 };
+
+const ORDERED = { ordered: 1, batched: 0.5, forks: 0.4, impatient: 0.3 };
 
 const THEMES: Partial<typeof USUAL>[] = [
   {},
@@ -67,6 +79,30 @@ const THEMES: Partial<typeof USUAL>[] = [
   { ...PLAIN, forks: 1, forkTtl: 1, changed: 0.3, sourced: 0 },
   { ...PLAIN, trickles: 1, slowLines: 1, changed: 0.3, batched: 0 },
   { ...PLAIN, trickles: 1, slowLines: 1, acknowledged: 1, deleted: 0.4, forks: 0.5 },
+  { ...ORDERED, scheduled: 0.15, rule: 0.3, acknowledged: 0.3, halting: 0.3, paused: 0.2, replays: 0.3 },
+  { ...PLAIN, ...ORDERED, forks: 0.7, trickles: 0.5, changed: 0.3, acknowledged: 0.3 },
+  {
+    ...PLAIN,
+    collects: 1,
+    ordered: 0.4,
+    forks: 0.4,
+    batched: 0.5,
+    trickles: 0.4,
+    acknowledged: 0.15,
+    replays: 0.3,
+  },
+  {
+    ...PLAIN,
+    breaker: 1,
+    outage: 0.9,
+    ordered: 0.3,
+    forks: 0.5,
+    long: 0.4,
+    changed: 0.4,
+    poisoned: 0.1,
+    paused: 0.2,
+  },
+  { paused: 1, forks: 0.6, acknowledged: 0.4, trickles: 0.5, slowLines: 0.4, changed: 0.4, dormant: 0.08 },
 ];
 
 export interface Mood {

@@ -1,5 +1,5 @@
 /** What a seed's users will do. Times fall on a coarse grid, so that events, changes and timers collide. */
-import { MINUTE } from '../../../lib/model/time/duration.ts';
+import { MINUTE, SECOND } from '../../../lib/model/time/duration.ts';
 import { Random } from '../world/random.ts';
 import { START } from '../world/timeline.ts';
 import { type Replay, replaysOf, RETURN, type Sending, sendingsOf } from './events.ts';
@@ -13,6 +13,9 @@ export interface Plan {
   readonly dormant: boolean;
   readonly faultsUntil: number;
   readonly slowLines: boolean;
+  /** Between these two, every request gets a 503. */
+  readonly outage: readonly [number, number] | undefined;
+  readonly impatient: boolean;
 }
 
 export function planOf(seed: number): Plan {
@@ -28,5 +31,19 @@ export function planOf(seed: number): Plan {
   const sendings = sendingsOf(mood, tasks);
   const faultsUntil = (dormant ? RETURN : START) + (long ? 40 : random.pick([1, 3, 15])) * MINUTE;
   const slowLines = random.chance(odds.slowLines);
-  return { tasks, sendings, replays: replaysOf(mood, sendings), dormant, faultsUntil, slowLines };
+  const down = START + random.pick([0, 4]) * SECOND;
+  const outage = random.chance(odds.outage)
+    ? ([down, down + random.pick([8, 25, 50]) * SECOND] as const)
+    : undefined;
+  const impatient = !dormant && random.chance(odds.impatient);
+  return {
+    tasks,
+    sendings,
+    replays: replaysOf(mood, sendings),
+    dormant,
+    faultsUntil,
+    slowLines,
+    outage,
+    impatient,
+  };
 }

@@ -1,5 +1,5 @@
 /** A task, and what its owner does to it and to its forks. */
-import { SECOND } from '../../../lib/model/time/duration.ts';
+import { DAY, SECOND } from '../../../lib/model/time/duration.ts';
 import { START } from '../world/timeline.ts';
 import { type Definition, definitionOf, startOf } from './definitions.ts';
 import type { Mood } from './mood.ts';
@@ -13,11 +13,18 @@ export interface PlannedChange {
   readonly fields?: Definition;
 }
 
+export interface PlannedPause {
+  readonly at: number;
+  readonly forMs: number;
+  readonly forkId?: string;
+}
+
 export interface PlannedTask {
   readonly id: string;
   readonly definition: Definition;
   readonly forks: boolean;
   readonly changes: PlannedChange[];
+  readonly pauses: PlannedPause[];
 }
 
 type Step = Omit<PlannedChange, 'at'>;
@@ -30,23 +37,29 @@ function offAndOn(forkId?: string): Step[] {
 }
 
 /** No task has these values, so each patch sets the fork apart. */
-function forkStepsOf({ random, odds }: Mood, forkId: string): Step[] {
+function forkStepsOf({ random, odds }: Mood, forkId: string, ordered: boolean): Step[] {
   if (random.chance(odds.switched)) return offAndOn(forkId);
   return random.pick<Step[]>([
     offAndOn(forkId),
     [{ verb: 'disable', forkId }],
     [{ verb: 'delete', forkId }],
     [{ verb: 'patch', forkId, fields: { requestMethod: 'PATCH' } }],
-    [{ verb: 'patch', forkId, fields: { requestMethod: 'PATCH', concurrency: 3 } }],
+    [{ verb: 'patch', forkId, fields: { requestMethod: 'PATCH', ...(!ordered && { concurrency: 3 }) } }],
   ]);
 }
 
 /** A change, and perhaps the one that undoes it. */
 function stepsOf(mood: Mood, { definition, forks }: PlannedTask, at: number): Step[] {
   const { random, odds, long } = mood;
-  const { scheduledDate, noAfter, eventPattern, eventDelayDebounce, repeatMax } = definition;
+  const { scheduledDate, noAfter, eventPattern, eventDelayDebounce, repeatMax, ordered, batch } = definition;
   const patch = (fields: Definition): Step => ({ verb: 'patch', fields });
-  if (forks && random.chance(odds.ofFork)) return forkStepsOf(mood, random.pick(FORKS));
+  if (forks && random.chance(odds.ofFork)) return forkStepsOf(mood, random.pick(FORKS), ordered);
+  const toggle = random.pick(['ordered', 'batch', 'breaker'].filter((name) => definition[name]));
+  if (toggle && random.chance(odds.toggled)) {
+    const [off, on] =
+      toggle === 'ordered' ? [{ concurrency: random.pick([true, false, 2]) }, { concurrency: false }] : [];
+    return [patch({ [toggle]: null, ...off }), patch({ [toggle]: definition[toggle], ...on })];
+  }
   if (random.chance(odds.switched)) return offAndOn();
   if (repeatMax && !scheduledDate && random.chance(odds.recounted))
     return [patch({ repeatMax: null }), patch({ repeatMax })];
@@ -55,19 +68,30 @@ function stepsOf(mood: Mood, { definition, forks }: PlannedTask, at: number): St
   if (random.chance(odds.deleted)) return anew;
   const choices: Step[][] = [
     [patch({ requestMethod: random.pick(['PUT', 'POST']) })],
-    [patch({ concurrency: random.pick([true, false, 2, 10]) })],
     [patch(restart)],
     [{ verb: 'put', fields: { ...definition, ...restart } }],
     offAndOn(),
     anew,
   ];
+  if (!ordered) choices.push([patch({ concurrency: random.pick([true, false, 2, 10]) })]);
   if (eventPattern) choices.push([patch({ eventPattern: 'other' }), patch({ eventPattern })]);
-  if (eventPattern && !eventDelayDebounce) {
+  if (eventPattern && !eventDelayDebounce && !ordered && !batch) {
     choices.push([patch({ eventDelayValue: random.pick([0, 3]), eventDelayUnit: 'seconds' })]);
   }
   if (definition.ackTimeout)
     choices.push([patch({ pull: !definition.pull }), patch({ pull: definition.pull })]);
   return random.pick(choices);
+}
+
+/** One after the other, and each of the task or of one fork. */
+function pausesOf({ random, odds, dormant }: Mood, forks: boolean, from: number): PlannedPause[] {
+  let end = from;
+  return Array.from({ length: random.chance(odds.paused) ? random.between(1, 2) : 0 }, (_, index) => {
+    const at = end + random.between(0, 4) * SECOND + random.between(0, 300);
+    const forMs = dormant && !index ? 50 * DAY : random.pick([50, SECOND, 5 * SECOND, 40 * SECOND]);
+    end = at + (dormant ? 0 : forMs);
+    return { at, forMs, forkId: forks && random.chance(0.4) ? random.pick(FORKS) : undefined };
+  }).slice(0, dormant ? 1 : 2);
 }
 
 export function taskOf(mood: Mood, id: string): PlannedTask {
@@ -78,7 +102,8 @@ export function taskOf(mood: Mood, id: string): PlannedTask {
   if (forks && (definition.source || random.chance(0.3))) definition.forkIdPath = 'fork';
   if (forks && random.chance(odds.forkTtl)) definition.forkTtl = random.pick(['2s', '5s', '20m']);
   let at = START + random.pick([0, 0, 3]) * SECOND;
-  const task: PlannedTask = { id, definition, forks, changes: [{ at, verb: 'create', fields: definition }] };
+  const changes: PlannedChange[] = [{ at, verb: 'create', fields: definition }];
+  const task: PlannedTask = { id, definition, forks, changes, pauses: pausesOf(mood, forks, at) };
   for (let left = random.chance(odds.changed) ? random.between(1, 3) : 0; left > 0; left--) {
     at += random.between(1, 5) * SECOND;
     const steps = stepsOf(mood, task, at);

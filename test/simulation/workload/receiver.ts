@@ -26,14 +26,18 @@ export interface Arrival {
   endedAt: number;
   outcome: 'success' | 'failure' | 'gone' | 'unknown';
   retryAfterMs?: number;
+  /** It timed out, was cut off, or got a 5xx or a 429. */
+  outage?: boolean;
 }
 
 export class Receiver {
   readonly arrivals: Arrival[] = [];
   readonly #world: World;
   readonly #failing: number;
+  readonly #outage: readonly [number, number];
 
-  constructor(world: World) {
+  constructor(world: World, outage: readonly [number, number] = [0, 0]) {
+    this.#outage = outage;
     this.#world = world;
     this.#failing = world.random.pick([0, 0.2, 0.5]);
     world.send = (from, request) => this.#exchange(from, request);
@@ -109,7 +113,11 @@ export class Receiver {
     await from.travel('crashBefore', 'send');
     signal.throwIfAborted();
     const arrival = this.#record(from.invocation, request);
-    const trouble = this.#fails(arrival) && (arrival.data.poison ? '400' : random.pick(TROUBLES));
+    const isDown = arrival.at >= this.#outage[0] && arrival.at < this.#outage[1];
+    const trouble = isDown
+      ? '503'
+      : this.#fails(arrival) && (arrival.data.poison ? '400' : random.pick(TROUBLES));
+    arrival.outage = Boolean(trouble) && trouble !== '400' && trouble !== '410';
     const late = !trouble && 'hookwheel-ack-url' in headers && random.chance(0.8);
     if (late) void this.#acknowledge(arrival, arrival.at, (verb) => [headers[`hookwheel-${verb}-url`]!]);
     const workMs = trouble === 'hang' ? 10 * SECOND : random.pick([5, 5, 60, 1000, 2000]);

@@ -15,6 +15,8 @@ const SOURCE = {
 
 export interface SentEvent extends PlannedEvent, Span {
   readonly id: string;
+  /** The same for the events of one batch. */
+  readonly request: number;
 }
 
 export interface SentReplay extends Span {
@@ -110,7 +112,14 @@ export class Senders {
     for (const [index, id] of (answers[0] ?? []).entries()) {
       const event = events[index]!;
       const overwrite = event.overwrite && (bySender ? 'sender' : 'owner');
-      this.events.push({ ...event, overwrite, id, sentAt, ackedAt: timeline.now });
+      this.events.push({
+        ...event,
+        overwrite,
+        id,
+        request: events[0]!.number,
+        sentAt,
+        ackedAt: timeline.now,
+      });
     }
     if (source && random.chance(0.3)) answers.push(await timeline.sleep(5 * SECOND).then(post));
     if (new Set(answers.map(String)).size > 1)

@@ -14,8 +14,20 @@ export interface Change extends PlannedChange, Span {
   readonly definition: Definition;
 }
 
+type Meddling = [path: string, body: object, record: string[], subject: string];
+
+export interface Pause {
+  readonly taskId: string;
+  readonly forkId: string | undefined;
+  readonly pause: Span;
+  readonly resume: Span;
+}
+
 export class Users {
   readonly changes: Change[] = [];
+  readonly pauses: Pause[] = [];
+  /** The tasks that were recovered, once for each request that may have done so. */
+  readonly recovered: string[] = [];
   /** Deliveries that were retried or cancelled by hand, once for each request that may have done so. */
   readonly retried: string[] = [];
   readonly cancelled: string[] = [];
@@ -33,7 +45,8 @@ export class Users {
     const { tasks, dormant } = this.#plan;
     // In a dormant seed, the consumer stays away until the users come back.
     const consumers = dormant ? [] : [this.consume(), this.#consumeEagerly()];
-    await Promise.all([...tasks.map((task) => this.#manage(task)), ...consumers, this.#meddle()]);
+    const owners = tasks.flatMap((task) => [this.#manage(task), this.#pause(task)]);
+    await Promise.all([...owners, ...consumers, this.#meddle()]);
   }
 
   /** Pulls from each pull task, less and less often while it has nothing, until the pause is too long. */
@@ -79,6 +92,26 @@ export class Users {
     }
   }
 
+  async #pause({ id: taskId, pauses }: PlannedTask): Promise<void> {
+    const { timeline } = this.#world;
+    for (const { at, forMs, forkId } of pauses) {
+      const post = async (verb: string): Promise<Span & { status: number }> => {
+        const sentAt = timeline.now;
+        const { status } = expectStatus(
+          await call(this.#world, 'POST', lanePath(taskId, forkId, verb)),
+          200,
+          404,
+        );
+        return { status, sentAt, ackedAt: timeline.now };
+      };
+      await timeline.until(at);
+      const pause = await post('/pause');
+      await timeline.sleep(forMs);
+      const resume = await post('/resume');
+      if (pause.status === 200) this.pauses.push({ taskId, forkId, pause, resume });
+    }
+  }
+
   async #change(id: string, { verb, forkId, fields }: PlannedChange, key: string): Promise<Reply> {
     const world = this.#world;
     if (verb === 'create')
@@ -95,19 +128,21 @@ export class Users {
 
   async #meddle(): Promise<void> {
     const { timeline, random } = this.#world;
-    for (let left = random.pick([0, 0, 3]); left > 0; left--) {
+    const { impatient } = this.#plan;
+    for (let left = impatient ? 3 : random.pick([0, 0, 3]); left > 0; left--) {
       await timeline.sleep(random.between(2, 8) * SECOND + random.between(0, 100));
       const arrival = random.pick(this.#receiver.arrivals.slice(-2));
       if (!arrival) continue;
-      const verb = random.pick(['retry', 'cancel']);
-      const { status, tries, invocation } = await call(
-        this.#world,
-        'POST',
-        `deliveries/${arrival.id}/${verb}`,
+      const { id, taskId } = arrival;
+      const retry: Meddling = [`deliveries/${id}/retry`, { now: impatient }, this.retried, id];
+      const cancel: Meddling = [`deliveries/${id}/cancel`, {}, this.cancelled, id];
+      const recover: Meddling = [`tasks/${taskId}/recover`, {}, this.recovered, taskId];
+      const [path, body, record, subject] = random.pick(
+        impatient ? [retry, retry, cancel, recover] : [retry, cancel],
       );
-      const perhaps = status === 200 || tries > 1 || invocation.disturbed;
-      if (perhaps)
-        (verb === 'retry' ? this.retried : this.cancelled).push(...Array<string>(tries).fill(arrival.id));
+      const { status, tries, invocation } = await call(this.#world, 'POST', path, body);
+      if (status === 200 || tries > 1 || invocation.disturbed)
+        record.push(...Array<string>(tries).fill(subject));
     }
   }
 }

@@ -97,7 +97,6 @@ export class Queue {
   }
 
   async #poll(): Promise<void> {
-    const { timeline, handled } = this.#world;
     while (this.#invocations < MAX_INVOCATIONS && this.#visible.length) {
       const batch = this.#visible.splice(0, this.#batchSize).filter((message) => this.#receive(message));
       if (!batch.length) continue;
@@ -108,15 +107,12 @@ export class Queue {
         eventSourceARN: this.arn,
         attributes: { ApproximateReceiveCount: String(receives) },
       }));
-      const passes = batch.flatMap(({ body }) => JSON.parse(body).run ?? []);
-      for (const { id, event } of passes)
-        if (!handled.has(id))
-          handled.set(id, { eventId: event.id, takenAt: timeline.now, processedAt: Infinity });
+      const ended = this.#world.handled.take(batch.map(({ body }) => JSON.parse(body)));
       this.#invocations++;
       const label = batch.map(({ body, receives }) => `(receive ${receives}) ${body}`).join(' ');
       const { result } = await this.#consumer.invoke({ Records }, label);
       this.#invocations--;
-      for (const { id } of passes) handled.get(id)!.processedAt = timeline.now;
+      ended();
       for (const message of batch) {
         const failed =
           result?.batchItemFailures.some((each: any) => each.itemIdentifier === message.id) ?? true;

@@ -4,6 +4,7 @@ import { BODY_MARGIN_DAYS } from '../../../lib/model/stored/layout.ts';
 import { DAY } from '../../../lib/model/time/duration.ts';
 import { Scheduler } from './scheduler.ts';
 import type { Answer } from './tables.ts';
+import type { Notification } from '../../../lib/model/contract/webhook-schemas.ts';
 import type { World } from './world.ts';
 
 export const ROOT_KEY = 'the-root-key';
@@ -42,7 +43,7 @@ export function throttled({ service }: Call): object {
 }
 
 export class Services {
-  readonly notifications: { type: string; deliveryId: string }[] = [];
+  readonly notifications: (Notification & { publishedAt: number })[] = [];
   readonly #world: World;
   readonly #scheduler: Scheduler;
   readonly #objects = new Map<string, Call & { expiresAt: number }>();
@@ -65,7 +66,10 @@ export class Services {
       case 'secretsmanager':
         return json({ status: 200, body: { SecretString: ROOT_KEY } });
       case 'sns':
-        this.notifications.push(JSON.parse(new URLSearchParams(bytes.toString()).get('Message')!));
+        this.notifications.push({
+          ...JSON.parse(new URLSearchParams(bytes.toString()).get('Message')!),
+          publishedAt: this.#world.timeline.now,
+        });
         return reply(200, Buffer.from('<PublishResponse><PublishResult/></PublishResponse>'));
       default:
         return this.#s3(call);

@@ -81,6 +81,8 @@ export class Tables {
       const left = action.startsWith('Batch') ? this.#leaveUnprocessed(input.RequestItems) : {};
       const output = await this.#call(action, input);
       this.#noteExpiries(action, input);
+      for (const write of action === 'BatchWriteItem' ? Object.values(input.RequestItems).flat() : [])
+        this.#world.handled.noteWrite(write);
       return { status: 200, body: { ...output, ...left } };
     } catch (error: any) {
       if (!isRefusal(error)) {

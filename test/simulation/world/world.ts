@@ -5,6 +5,7 @@ import type { CallerRequest, CallerResponse } from '../../../lib/model/contract/
 import type { Plan } from '../plan/plan.ts';
 import { Faults } from './faults.ts';
 import { Pool } from './functions.ts';
+import { Handled } from './handled.ts';
 import type { Instance } from './instance.ts';
 import { Queue } from './queue.ts';
 import { Random, seedProcess } from './random.ts';
@@ -24,8 +25,7 @@ export class World {
   readonly services: Services;
   readonly api: Pool;
   readonly queues: readonly [events: Queue, deliveries: Queue];
-  /** By the id of an event's pass: when a message with it was first, and last, in a function's hands. */
-  readonly handled = new Map<string, { eventId: string; takenAt: number; processedAt: number }>();
+  readonly handled = new Handled(this.timeline);
   /** Some function has died, or has logged a fault that it could not get past. */
   gaveUp = false;
   /** Failures of the functions that no fault explains. */

@@ -14,8 +14,8 @@ export interface BatchRow extends Row, LaneRef {
   readonly bytes: number;
   /** The task's `batch.size`, for the members that are left if that is turned off. */
   readonly size: number;
-  /** A wake-up has been sent because the counts reached a limit. */
-  readonly full?: true | undefined;
+  /** Random, and set by whoever sends the wake-up for counts that have reached a limit. */
+  readonly full?: string | undefined;
   /** The execution of a batch that has closed, until its deliveries exist. */
   readonly closing?: string | undefined;
 }

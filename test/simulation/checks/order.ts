@@ -1,0 +1,68 @@
+/** Promise 10. */
+import type { Arrival } from '../workload/receiver.ts';
+import { seconds } from '../world/timeline.ts';
+import type { Delivery, Lane } from './history.ts';
+import type { Pass } from './passes.ts';
+import { statesDuring, stoppedDuring } from './states.ts';
+
+function precedes(first: Pass, second: Pass): boolean {
+  return first.request === second.request ? first.number < second.number : first.ackedAt < second.sentAt;
+}
+
+/** A batch does not say which pass of an event it has, so one that was replayed is left out. */
+function carriersOf(lane: Lane, pass: Pass): Delivery[] {
+  const isReplayed = lane.passes.some(({ id, replay }) => replay && id === pass.id);
+  return [
+    ...lane.executions.filter((execution) => execution.pass === pass).flatMap(({ deliveries }) => deliveries),
+    ...lane.batches.filter(({ eventIds }) => !isReplayed && eventIds.includes(pass.id)),
+  ];
+}
+
+/** A pull that stalls can hand over an attempt after its time is up. */
+function isOnTime({ sender }: Arrival): boolean {
+  return !sender.interrupted;
+}
+
+function* overtakes(lane: Lane, since: number, earlier: Delivery, later: Delivery): Iterable<string> {
+  const [start] = later.arrivals;
+  const last = earlier.arrivals.findLast(isOnTime);
+  if (!start || !last || earlier.id === later.id || earlier.retried || last.endedAt <= start.at) return;
+  const isOrdered = statesDuring(lane, since, last.at).every(({ definition }) => definition.ordered);
+  if (isOrdered && !stoppedDuring(lane, since, Math.max(last.at, start.at)))
+    yield `${later.id} began at ${seconds(start.at)}, before ${earlier.id} had finished`;
+}
+
+export function* orderHolds(lane: Lane): Iterable<string> {
+  if (!lane.settings.ordered) return;
+  for (const second of lane.passes) {
+    // A replay follows whatever was accepted before it was asked for.
+    const earlier = lane.passes.filter(
+      (first) => !first.replay && (second.replay ? first.ackedAt < second.sentAt : precedes(first, second)),
+    );
+    for (const first of earlier)
+      for (const before of carriersOf(lane, first))
+        for (const after of carriersOf(lane, second)) yield* overtakes(lane, first.sentAt, before, after);
+    for (const { id, arrivals } of lane.batches) {
+      const ids: string[] = arrivals[0]?.data.events.map((event: any) => event.id) ?? [];
+      const isOrdered = statesDuring(lane, 0, Infinity)
+        .slice(1)
+        .every(({ definition }) => definition.ordered);
+      const isIn = (pass: Pass): boolean =>
+        carriersOf(lane, pass).some((batch) => batch.id === id) && pass.sentAt > lane.changes[0]!.ackedAt;
+      const passed = earlier.find(
+        (first) => isIn(first) && isIn(second) && ids.indexOf(first.id) > ids.indexOf(second.id),
+      );
+      if (passed && isOrdered && !stoppedDuring(lane, 0)) yield `${id} has ${second.id} before ${passed.id}`;
+    }
+  }
+  for (const { pass, dueAt, deliveries } of lane.executions) {
+    const parts = deliveries.toSorted((a, b) => (a.id < b.id ? -1 : 1));
+    for (const [index, part] of parts.slice(1).entries())
+      yield* overtakes(lane, pass?.sentAt ?? dueAt - lane.skewMs, parts[index]!, part);
+  }
+  const wasOrdered = statesDuring(lane, 0, Infinity)
+    .slice(1)
+    .every(({ definition }) => definition.ordered);
+  for (const { id, status } of lane.deliveries)
+    if (status === 'SKIPPED' && wasOrdered) yield `${id} was skipped`;
+}
