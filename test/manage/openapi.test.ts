@@ -68,12 +68,20 @@ test('every route is in the document, and real requests and replies fit it', asy
   const described = document.webhooks.delivery.post.parameters.map(({ name }: any) => name);
   await call('putTask', task, { requestUrl: `${receiver.url}/all`, ackTimeout: '1m' });
   await call('triggerTask', task, { eventPattern: 'e', forkId: 'f' });
-  const [{ headers }] = await receiver.waitFor(1, { where: ({ url }) => url === '/all' });
-  expect(
-    Object.keys(headers)
-      .filter((name) => /^(webhook|hookwheel)-/.test(name))
-      .sort(),
-  ).toEqual(described.sort());
+  const batched = { id: 'batched' };
+  const line = { ordered: true, batch: { size: 2, wait: '1h' }, breaker: { failures: 2 } };
+  await call('putTask', batched, { requestUrl: `${receiver.url}/all`, ...line });
+  await call('triggerTask', batched, {});
+  await listed(api, '/tasks/batched/subtasks', 1);
+  await call('listSubtasks', batched);
+  await call('triggerTask', batched, {});
+  const requests = await receiver.waitFor(2, { where: ({ url }) => url === '/all' });
+  for (const { headers } of requests) await call('getDelivery', { id: headers['webhook-id']! });
+  await call('recoverTask', batched, { from: '2026-01-01' });
+  await call('retryDeliveries', {}, { now: true, taskId: batched.id });
+  for (const name of ['pauseTask', 'recoverTask', 'resumeTask']) await call(name, batched);
+  const sent = new Set(requests.flatMap(({ headers }) => Object.keys(headers)));
+  expect([...sent].filter((name) => /^(webhook|hookwheel)-/.test(name)).sort()).toEqual(described.sort());
   expect(document.openapi).toBe('3.1.0');
   expect(operations.map(({ method, path }) => `${method} ${path}`).sort()).toEqual(
     ALL_ROUTES.map(({ method, path }) => `${method} ${path}`).sort(),

@@ -3,6 +3,7 @@ import { PublishCommand, SNSClient, SubscribeCommand } from '@aws-sdk/client-sns
 import { CreateQueueCommand, SendMessageBatchCommand, SQSClient } from '@aws-sdk/client-sqs';
 import { type Inbox, INBOX_VARIABLE_PREFIX } from '../../lib/model/deployment/functions.ts';
 import { MINUTE } from '../../lib/model/time/duration.ts';
+import { gate, listed, QUICK_RETRIES, range } from '../fixtures/steps.ts';
 import { awsSettings, eventually, expect, type OwnStack, test } from '../support/index.ts';
 
 /** The one that the ready app's topic and bus feed. */
@@ -93,6 +94,45 @@ test("a bare publish to the ready app's topic becomes an event named sns.message
   await receiver.waitFor(1, { where: ({ text }) => text === namespace });
   await api.root.delete(task);
 });
+
+test.for(['sns', 'eventbridge'])(
+  'an ordered task delivers the events of %s in the order in which they were stored',
+  async (source, { stack, api: own, namespace, receiver }) => {
+    const api = own.inNamespace(NAMESPACE);
+    const eventPattern = `${namespace}.saved`;
+    const publish = (text: string) =>
+      source === 'sns'
+        ? new SNSClient(awsSettings(stack)).send(
+            new PublishCommand({
+              TopicArn: stack.inboundTopicArn,
+              Message: text,
+              MessageAttributes: { eventPattern: { DataType: 'String', StringValue: eventPattern } },
+            }),
+          )
+        : new EventBridgeClient(awsSettings(stack)).send(
+            new PutEventsCommand({
+              Entries: [
+                { EventBusName: stack.eventBusName, Source: namespace, DetailType: 'saved', Detail: text },
+              ],
+            }),
+          );
+    const { opened, open } = gate();
+    receiver.handle(({ index }) => (index ? 200 : opened.then(() => 500)));
+    const task = { source, eventPattern, requestUrl: receiver.url, requestTimeout: '60s', ...QUICK_RETRIES };
+    await api.put(`/tasks/${namespace}`, { ...task, ordered: true });
+
+    for (const n of range(4)) {
+      await publish(JSON.stringify({ n }));
+      // Queues keep no order, so each has been accepted before the next is sent.
+      await listed(api, `/deliveries?taskId=${namespace}`, n + 1);
+    }
+    open();
+
+    const requests = await receiver.waitFor(5);
+    expect(requests.map(({ body }) => (body.detail ?? body).n)).toEqual([0, 0, 1, 2, 3]);
+    await api.delete(`/tasks/${namespace}`);
+  },
+);
 
 test('an unusable inbox message goes whole to the dead-letter queue, and its batch goes on', async ({
   ownStack,
