@@ -1,6 +1,6 @@
 /** What the tests of outages, order and batches share. Each step fails the test if it is refused. */
-import { listed, sendAll } from '../fixtures/steps.ts';
-import { type Api, eventually, expect, type OwnStack, type Receiver } from '../support/index.ts';
+import { listAll, sendAll } from '../fixtures/steps.ts';
+import { type Api, eventually, expect, type OwnStack, type Receiver, sleep } from '../support/index.ts';
 
 /** A delivery that has failed once then waits for longer than any test. */
 export const SLOW_RETRIES = { retryDelay: '1h' };
@@ -39,18 +39,30 @@ export function sorted<T>(values: readonly T[]): T[] {
   return values.toSorted((a, b) => String(a).localeCompare(String(b), 'en', { numeric: true }));
 }
 
+/** A list reads every shard. Asked for at the usual pace, lists would take most of the shared stack's time. */
+function deliveriesOnce(api: Api, query: string, check: (items: any[]) => void): Promise<any[]> {
+  let pauseMs = 200;
+  return eventually(async () => {
+    await sleep((pauseMs = Math.min(2 * pauseMs, 1500)));
+    const items = await listAll(api, `/deliveries?${query}`);
+    check(items);
+    return items;
+  });
+}
+
 /** Waits until exactly this many deliveries have the status, and gives them oldest first. */
 export function inStatus(api: Api, status: string, count: number): Promise<any[]> {
-  return listed(api, `/deliveries?status=${status}&order=asc`, count);
+  return deliveriesOnce(api, `status=${status}&order=asc`, ({ length }) =>
+    expect(length, status).toBe(count),
+  );
 }
 
 /** Waits until the event's one delivery is as expected. */
-export function deliveryOf(api: Api, eventId: string | undefined, expected: object = {}): Promise<any> {
-  return eventually(async () => {
-    const { items } = (await api.get(`/deliveries?eventId=${eventId}`)).body;
-    expect(items).toMatchObject([expected]);
-    return items[0];
-  });
+export async function deliveryOf(api: Api, eventId: string | undefined, expected: object = {}): Promise<any> {
+  const [delivery] = await deliveriesOnce(api, `eventId=${eventId}`, (items) =>
+    expect(items).toMatchObject([expected]),
+  );
+  return delivery;
 }
 
 export const BACKING_OFF = { status: 'PENDING', attemptCount: 1 };
