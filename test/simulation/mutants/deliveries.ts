@@ -159,7 +159,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
   {
     name: 'changed-while-parking',
     file: 'lib/engine/line/park.ts',
-    guard: 'wants(lane, row) && lane.settings.pull === known.settings.pull',
+    guard: 'wants(lane, row) && gateOf(lane) === gateOf(known)',
     without: 'true',
     breaks: 8,
     needs: (scene) =>
@@ -179,7 +179,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
   {
     name: 'offered-again',
     file: 'lib/engine/line/wake.ts',
-    guard: 'if (lane) await offerLane(context, slot);',
+    guard: 'if (lane) await announceWaiters(context, lane);',
     without: 'if (lane) {}',
     breaks: 8,
     needs: pullsForks,

@@ -3,9 +3,15 @@ import { faultsOf } from '../world/faults.ts';
 import { DELIVERY_MUTANTS } from './deliveries.ts';
 import { EVENT_MUTANTS } from './events.ts';
 import { FORK_MUTANTS } from './forks.ts';
+import { LINE_MUTANTS } from './lines.ts';
 import type { Mutant } from './mutant.ts';
 
-export const MUTANTS: readonly Mutant[] = [...EVENT_MUTANTS, ...FORK_MUTANTS, ...DELIVERY_MUTANTS];
+export const MUTANTS: readonly Mutant[] = [
+  ...EVENT_MUTANTS,
+  ...FORK_MUTANTS,
+  ...DELIVERY_MUTANTS,
+  ...LINE_MUTANTS,
+];
 
 const LAST_SEED = 1_000_000;
 
