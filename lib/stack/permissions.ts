@@ -1,5 +1,5 @@
 /** Turns a function's entry in `ACCESS` into IAM statements. */
-import { type Conditions, PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import { type Conditions, Effect, PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import type { Access } from '../model/deployment/functions.ts';
 import { type Kind, TABLE_INDEXES, TABLE_OF_KIND, type TableName } from '../model/stored/layout.ts';
@@ -37,6 +37,20 @@ function allowItems(actions: string[], kinds: readonly Kind[], { tables }: Stora
   });
 }
 
+/** A broadcast is kept among the subscriptions, and holds a copy of its event. */
+function hideBroadcasts({ read }: Access, { tables }: Storage): PolicyStatement[] {
+  if (!read.includes('MATCH') || read.includes('EVENT')) return [];
+  const conditions = { 'ForAnyValue:StringLike': { 'dynamodb:LeadingKeys': ['MATCH#*#broadcasts'] } };
+  return [
+    new PolicyStatement({
+      effect: Effect.DENY,
+      actions: READ_ITEMS,
+      resources: [tables.tasks.tableArn],
+      conditions,
+    }),
+  ];
+}
+
 /** No key condition: an index is queried by its own partition key, and holds nothing but keys. */
 function allowIndexes(names: readonly string[], { tables }: Storage): PolicyStatement[] {
   const indexArns = (Object.keys(TABLE_INDEXES) as TableName[]).flatMap((table) =>
@@ -70,6 +84,7 @@ export function statementsFor(access: Access, resources: Resources): PolicyState
   const queueArns = access.sendTo.map((name) => queues[name].queue.queueArn);
   return [
     ...allowItems(READ_ITEMS, access.read, storage),
+    ...hideBroadcasts(access, storage),
     ...allowItems(WRITE_ITEMS, access.write, storage),
     ...allowIndexes(access.indexes, storage),
     ...allowBodies(access.bodies, storage),

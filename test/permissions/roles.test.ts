@@ -59,6 +59,16 @@ describe('the roles are narrow', () => {
     expect(await whoMay(...onItems(WRITES, kind))).toEqual(writers);
   });
 
+  test('the copy of an event in a broadcast is read only by those who read events', async () => {
+    const context = { 'dynamodb:LeadingKeys': ['MATCH#shop#orders#GEN#broadcasts'] };
+    const needs = READS.map((name) => ({
+      action: `dynamodb:${name}`,
+      resource: arn('Storagetasks'),
+      context,
+    }));
+    expect(await whoMay(...needs)).toEqual(['trigger', 'api']);
+  });
+
   test('a secret cannot ride in a batch with items that are allowed', async () => {
     expect(await whoMay(...onItems(['BatchGetItem'], 'TASK', 'SECRET'))).toEqual(['delivery', 'api']);
   });
