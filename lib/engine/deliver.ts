@@ -1,7 +1,6 @@
 /** The deliveries queue: sending and retrying. */
 import DataLoader from 'dataloader';
 import type { Store } from '../aws/store.ts';
-import { needsSlot } from '../model/contract/definition.ts';
 import { keys, laneId } from '../model/stored/keys.ts';
 import { AT_ONCE, type DeliveriesMessage } from '../model/stored/messages.ts';
 import type { HangingRow } from '../model/stored/rows/slot.ts';
@@ -13,6 +12,7 @@ import { type Context, isRetry } from './invocation/context.ts';
 import { consumerOf } from './invocation/messages.ts';
 import type { Lane } from './lanes/lane.ts';
 import { gateOf } from './line/gate.ts';
+import { hasNoLimits, letLineGo } from './line/let-go.ts';
 import { announceWaiters } from './line/offers.ts';
 import { joinLine } from './line/park.ts';
 import { finishShares, takeOverDeferred, withinShare } from './line/share.ts';
@@ -57,7 +57,7 @@ async function arriveTogether(arrivals: readonly Arrival[]): Promise<{ done: Pro
 
 async function dispatch(context: Context, ready: Ready): Promise<void> {
   const { settings } = ready.lane;
-  if (gateOf(ready.lane) === 'send' && !needsSlot(settings)) {
+  if (hasNoLimits(ready.lane)) {
     await attempt(context, ready, newGrant(settings, ready.row.sk, context.clock.now()), false);
     return;
   }
@@ -74,6 +74,7 @@ async function handleSlot(context: Context, message: MessageOf<'slot'>): Promise
   ]);
   if (!woken) return;
   const { lane, wokenAt: at } = woken;
+  if (hasNoLimits(lane)) return letLineGo(context, lane, at);
   await withinShare(context, { lane, hanging, message: { ...message, at }, handle }, () =>
     workLine(context, lane, [], at),
   );

@@ -101,6 +101,24 @@ describe('a breaker opens', () => {
 });
 
 describe('an open breaker', () => {
+  test.concurrent("does not give every probe to an ordered task's own head", async ({ api, receiver }) => {
+    await putTask(api, receiver, 't', {
+      ordered: true,
+      breaker: PROBING,
+      ...QUICK_RETRIES,
+      retryLimit: 50,
+      retryDelay: '1s',
+    });
+    receiver.handle(() => 503);
+    await sendBodies(api, ['refused']);
+    await sendBodies(api, ['welcome'], { forkId: 'f' });
+    await reads(api, '/tasks/t', OPEN);
+
+    receiver.handle(({ body }) => (body === 'refused' ? 500 : 200));
+
+    expect(await inStatus(api, 'SUCCEEDED', 1)).toMatchObject([{ forkId: 'f' }]);
+  });
+
   test.concurrent.for([false, true])(
     'holds new deliveries, with concurrency %s',
     async (concurrency, { api, receiver }) => {

@@ -112,6 +112,24 @@ async function stayPausedForMonths(stack: OwnStack, receiver: Receiver): Promise
   expect(sorted(bodies)).toEqual(sorted(range(4).flatMap(() => [large, ...range(3)])));
 }
 
+/** The counter that numbers an ordered task's events has expired by then, and a last batch's wake-up is late. */
+async function comeBackLater(stack: OwnStack, receiver: Receiver): Promise<() => Promise<void>> {
+  const api = stack.api.inNamespace('later');
+  await putTask(api, receiver, 'ordered', { eventPattern: 't', ordered: true });
+  const noAfter = new Date(stack.now() + HOUR).toISOString();
+  await putTask(api, receiver, 'ending', { eventPattern: 'last', batch: { wait: '7d' }, noAfter });
+  for (const forkId of ['a', 'b']) await sendBodies(api, ['first'], { forkId });
+  await sendAll(api, [{ eventPattern: 'last', requestBody: 'in time' }]);
+  await receiver.waitFor(2);
+  await advance(stack, 2 * HOUR);
+  expect((await receiver.waitFor(3))[2]!.body).toMatchObject({ events: [{ body: 'in time' }] });
+  return async () => {
+    await sendBodies(api, ['to all']);
+    await receiver.waitFor(6);
+    expect(bodiesAt(receiver, 'b')).toEqual(['first', 'to all']);
+  };
+}
+
 test('a breaker rides out a day with doubling waits, and a pause outlasts the logs at no cost', async ({
   ownStack,
   newReceiver,
@@ -119,7 +137,9 @@ test('a breaker rides out a day with doubling waits, and a pause outlasts the lo
   const stack = await ownStack({ recordCalls: true });
 
   await rideOutADay(stack, await newReceiver());
+  const broadcastAgain = await comeBackLater(stack, await newReceiver());
   await stayPausedForMonths(stack, await newReceiver());
+  await broadcastAgain();
 
   expect(await stack.deadLetters()).toEqual([]);
 });

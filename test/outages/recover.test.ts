@@ -42,17 +42,44 @@ describe.concurrent('recover', () => {
     expect(await post(api, '/tasks/t/recover')).toEqual({ count: 0, cursor: null });
   });
 
-  test('sends the oldest of an ordered task first', async ({ api, receiver }) => {
+  test.for([true, false])(
+    'sends the oldest of an ordered task first, which was ordered when they failed: %s',
+    async (ordered, { api, receiver }) => {
+      receiver.handle(() => 500);
+      await putTask(api, receiver, 't', { ordered, retryLimit: 0, maxErrors: 0 });
+      await sendBodies(api, range(30));
+      await inStatus(api, 'FAILED', 30);
+      await api.patch('/tasks/t', { ordered: true });
+      receiver.handle(() => 200);
+
+      await post(api, '/tasks/t/recover');
+
+      await inStatus(api, 'SUCCEEDED', 30);
+      expect(bodiesAt(receiver).slice(30)).toEqual(range(30));
+    },
+  );
+
+  test('does not send again what an ordered line delivers while the call is under way', async ({
+    api,
+    receiver,
+  }) => {
     receiver.handle(() => 500);
-    await putTask(api, receiver, 't', { ordered: true, retryLimit: 0, maxErrors: 0 });
-    await sendBodies(api, range(6));
-    await inStatus(api, 'FAILED', 6);
+    await putTask(api, receiver, 't', { ordered: true, ...SLOW_RETRIES });
+    await sendBodies(api, ['held'], { forkId: 'paused', forkOnly: true });
+    await reads(api, '/tasks/t?forkId=paused', { status: 'ACTIVE' });
+    await post(api, '/tasks/t/pause?forkId=paused');
+    // The call reads them all, sends the head, and comes to the rest only after those of the paused fork.
+    const [head] = await sendBodies(api, [0], { forkId: 'f' });
+    await sendBodies(api, range(60), { forkId: 'paused' });
+    await sendBodies(api, [1, 2, 3], { forkId: 'f' });
+    await deliveryOf(api, head, BACKING_OFF);
+    await inStatus(api, 'PENDING', 64);
     receiver.handle(() => 200);
 
     await post(api, '/tasks/t/recover');
 
-    await inStatus(api, 'SUCCEEDED', 6);
-    expect(bodiesAt(receiver).slice(6)).toEqual(range(6));
+    await inStatus(api, 'SUCCEEDED', 4);
+    expect(bodiesAt(receiver)).toEqual([0, 0, 1, 2, 3]);
   });
 
   test('closes the breaker', async ({ api, receiver }) => {

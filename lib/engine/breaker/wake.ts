@@ -55,12 +55,12 @@ function dueAtOf(
   return times.length ? Math.min(...times) : undefined;
 }
 
-/** Answers the breaker's lane if it is this wake-up's turn to probe. */
+/** Answers the breaker's lane and the probe's number, if it is this wake-up's turn to probe. */
 async function advance(
   context: Context,
   ref: LaneRef,
   at: number,
-): Promise<Lane | undefined | typeof CONFLICT> {
+): Promise<{ owner: Lane; number: number } | undefined | typeof CONFLICT> {
   const row = await context.store.get<BreakerRow>(keys.breaker(ref));
   if (row?.dueAt === undefined) return undefined;
   if (row.armedAt !== at && row.dueAt > context.clock.now()) {
@@ -77,12 +77,12 @@ async function advance(
   const dueAt = next.step === row.step ? dueAtOf(next, limits, now) : now;
   // Whatever was armed has come, or is for the time that has.
   if (!(await saveBreaker(context, row, { ...next, dueAt }, row.armedAt))) return CONFLICT;
-  return next.open && next.open !== row.open ? owner : undefined;
+  return next.open && next.open !== row.open ? { owner, number: next.open.probes } : undefined;
 }
 
 export async function wakeBreaker(context: Context, ref: LaneRef, at: number): Promise<void> {
-  const owner = await context.store.contend(keys.breaker(ref), () => advance(context, ref, at));
-  if (!owner) return;
+  const turn = await context.store.contend(keys.breaker(ref), () => advance(context, ref, at));
+  if (!turn) return;
   context.meter.count('BreakerProbes');
-  await probe(context, owner);
+  await probe(context, turn.owner, turn.number);
 }

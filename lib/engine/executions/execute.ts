@@ -33,7 +33,9 @@ export async function execute(context: Context, known: Lane, cause: Cause): Prom
   const now = context.clock.now();
   const id = executionId(cause.ulid, known.ref);
   if (!inWindow(known.settings, at)) return undefined;
-  const tooLate = !inWindow(known.settings, Math.max(at, now - LATENESS_MS));
+  // A task's last batch closes at `noAfter`, and its events were all in time.
+  const tooLate =
+    event?.stored.count === undefined && !inWindow(known.settings, Math.max(at, now - LATENESS_MS));
   // One that started in time and was interrupted is finished, or some of a rule's requests would be missing.
   if (tooLate && !(await hasStarted(context, known, id))) return undefined;
   // No message leads back to an occurrence once the schedule has moved, and rules can leave one half made.

@@ -73,9 +73,10 @@ async function enterTask(
   const v = FORMAT.second;
   // One item after the other, so that none is ever found without those before it.
   for (let start = 0; start < passes.length; start += PASSES_PER_ITEM) {
-    const counter = await store.merge<IntakeCounterRow>(keys.intakeCounter(lane), {
-      set: { ttl: ttlAt(clock.now() + 2 * KEPT_MS), v },
-      add: { issued: 1 },
+    // A counter starts at the time, so one that follows an expired one gives out higher numbers.
+    const counter = await store.update<IntakeCounterRow>(keys.intakeCounter(lane), {
+      expression: 'SET #issued = if_not_exists(#issued, :now) + :one, #ttl = :ttl, #v = :v',
+      values: { ':now': clock.now(), ':one': 1, ':ttl': ttlAt(clock.now() + 2 * KEPT_MS), ':v': v },
     });
     const number = counter?.issued ?? 0;
     const own = passes.slice(start, start + PASSES_PER_ITEM);

@@ -8,7 +8,7 @@ import type { Key } from '../../model/stored/rows/row.ts';
 import { DAY } from '../../model/time/duration.ts';
 import { nudgeBatch } from '../batches/collect.ts';
 import { recoverBreaker } from '../breaker/change.ts';
-import { hasOwnBreaker } from '../breaker/state.ts';
+import { hasOwnBreaker, isBreakerOpen } from '../breaker/state.ts';
 import { hastenRetrying } from '../deliveries/hasten.ts';
 import { nudgeSlot, pruneOffered, pruneParked, pruneRetrying } from '../deliveries/prune.ts';
 import { pruneSubtasks } from '../executions/subtasks.ts';
@@ -46,6 +46,8 @@ async function cleanUpFork(
 
 const cleanUpForks: Stage = async (context, cleanUp, lane) => {
   if (cleanUp.forkId !== undefined || (lane && !lane.state.forked)) return undefined;
+  // The breaker has opened again, and its next closing goes through the forks anew.
+  if (cleanUp.hasten && lane && isBreakerOpen(lane)) return undefined;
   const request = { partition: partitions.forks(cleanUp), limit: FORKS_PER_PAGE };
   const { rows, after } = await pageAfter<LaneRow>(context, request, cleanUp.after);
   await inParallel(rows, (row) => cleanUpFork(context, cleanUp, lane, row));

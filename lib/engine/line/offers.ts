@@ -72,3 +72,14 @@ export async function readOffers(context: Context, task: LaneRef): Promise<Offer
   const offers = new Map(rows.flatMap((row) => (isFormatOneEntry(row) ? [] : [[row.sk, row] as const])));
   return { offers: [...offers.values()].sort((a, b) => a.since - b.since), complete: !next };
 }
+
+/** A lane that may have something to give. The task's own has no offer. */
+export interface Giver {
+  readonly ref: LaneRef;
+  readonly since: number;
+  readonly offer?: OfferRow;
+}
+
+export function giverOf(offer: OfferRow): Giver {
+  return { ref: refOf(offer), since: offer.since, offer };
+}

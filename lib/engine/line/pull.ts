@@ -1,5 +1,6 @@
 /** Fills a consumer's pull from the lines of a task and of its forks, which take turns. */
 import { needsSlot } from '../../model/contract/definition.ts';
+import { timeOfPrefix } from '../../model/stored/ids.ts';
 import type { LaneRef } from '../../model/stored/rows/lane.ts';
 import type { EntryRow } from '../../model/stored/rows/slot.ts';
 import { SECOND } from '../../model/time/duration.ts';
@@ -9,9 +10,8 @@ import { inParallel } from '../invocation/parallel.ts';
 import { type Lane, readLane } from '../lanes/lane.ts';
 import { type Front, readFront, readEntry } from './entries.ts';
 import { gateOf } from './gate.ts';
-import { type Giver as Listed, readGivers } from './givers.ts';
 import { handOut, type Haul, type Pulled } from './hand-out.ts';
-import { moveToBack, withdraw } from './offers.ts';
+import { type Giver as Listed, giverOf, moveToBack, readOffers, withdraw } from './offers.ts';
 import { releaseSeat } from './release.ts';
 import { noteWaiters } from './slot.ts';
 import { takeSeats } from './take.ts';
@@ -116,10 +116,18 @@ async function takeFrom(context: Context, haul: Haul, giver: Giver, count: numbe
   return outrun || (waiting && chosen.length > 0 && !isFull);
 }
 
+async function readGivers(context: Context, task: LaneRef): Promise<{ givers: Giver[]; complete: boolean }> {
+  const { offers, complete } = await readOffers(context, task);
+  const givers = offers.map(giverOf);
+  const [oldest] = (await readFront(context, task, 1)).entries;
+  if (oldest) givers.push({ ref: task, since: timeOfPrefix(oldest.sk) });
+  return { givers: givers.sort((a, b) => a.since - b.since), complete };
+}
+
 /** True if some forks were not looked at, and others have left the list to make way for them. */
 async function fill(context: Context, haul: Haul, task: LaneRef, max: number): Promise<boolean> {
   const { givers: all, complete } = await readGivers(context, task);
-  const givers: Giver[] = [...all];
+  const givers = [...all];
   while (givers.length && haul.items.length < max && !haul.closed && context.timeLeft() > RESERVE_MS) {
     const wanted = max - haul.items.length;
     const round = givers.splice(0, wanted);
@@ -127,7 +135,7 @@ async function fill(context: Context, haul: Haul, task: LaneRef, max: number): P
       if (await takeFrom(context, haul, giver, Math.floor(wanted / round.length))) givers.push(giver);
     });
   }
-  return !complete && all.some(({ withdrawn }: Giver) => withdrawn);
+  return !complete && all.some(({ withdrawn }) => withdrawn);
 }
 
 export async function pull(context: Context, task: Lane, max: number, waitMs: number): Promise<Pulled[]> {

@@ -8,6 +8,7 @@ import { CONFLICT } from '../../aws/store.ts';
 import { arm } from '../../aws/timers.ts';
 import type { Settings } from '../../model/contract/definition.ts';
 import { keys } from '../../model/stored/keys.ts';
+import { AT_ONCE } from '../../model/stored/messages.ts';
 import type { EntryRow, Hold, SlotRow } from '../../model/stored/rows/slot.ts';
 import {
   allocate,
@@ -31,6 +32,9 @@ import { gateOf } from './gate.ts';
 import { readHead } from './head.ts';
 import { changePage, freeSeat, readSlot, type Slot } from './slot.ts';
 
+/** A worker that has lost this many writes in a row leaves the line to those who won them. */
+const CROWDED = 3;
+
 export interface TakeRequest {
   readonly lane: Lane;
   /** The lane was read some time ago, and its limits may have changed. */
@@ -47,7 +51,7 @@ export interface TakeRequest {
 export type Start = { readonly grant: Grant } & ({ readonly ready: Ready } | { readonly entry: EntryRow });
 
 export interface Taken {
-  /** Undefined, with nothing taken, if it is gone or its gate has changed. */
+  /** Undefined, with nothing taken, if it is gone, its gate has changed, or its line is left to others. */
   readonly lane: Lane | undefined;
   readonly starts: readonly Start[];
   /** Another got to some of the seats first, so it is worth looking again. */
@@ -123,11 +127,23 @@ async function writePages(
   return written;
 }
 
+/** Makes sure that a wake-up comes soon, in case the others all end first. The pause keeps more from crowding in. */
+async function leaveToOthers(
+  context: Context,
+  { ref, first }: Slot,
+  { isSpent }: TakeRequest,
+): Promise<void> {
+  const dueAt = first?.dueAt;
+  if (dueAt === undefined || (dueAt <= context.clock.now() && !isSpent(dueAt))) return;
+  await context.queues.send({ type: 'slot', lane: ref, at: isSpent(dueAt) ? dueAt : AT_ONCE }, 1);
+}
+
 export function takeSeats(context: Context, request: TakeRequest): Promise<Taken> {
   const { store, clock } = context;
   const { arrivals, room } = request;
   const { ref } = request.lane;
   let unsure: readonly Grant[] = [];
+  let conflicts = 0;
   return store.contend(keys.slot(ref), async (fresh): Promise<Taken | typeof CONFLICT> => {
     const [lane, slot] = await Promise.all([
       fresh || request.stale ? readLane(context, ref) : request.lane,
@@ -167,7 +183,11 @@ export function takeSeats(context: Context, request: TakeRequest): Promise<Taken
       ...(nextDueAt !== dueAt && (nextDueAt === undefined ? stopLooking() : lookAgainAt(nextDueAt))),
     });
     unsure = after.grants.slice(written?.length ?? 0);
-    if (!written) return CONFLICT;
+    if (!written && (!watches || arrivals.length > 0 || ++conflicts < CROWDED)) return CONFLICT;
+    if (!written) {
+      await leaveToOthers(context, await readLiveSlot(context, request.lane, unsure), request);
+      return { ...nothing, lane: undefined, nextChance: now };
+    }
     if (watches && nextDueAt !== undefined && nextDueAt !== armedAt) {
       await arm(context, { type: 'slot', lane: ref, at: nextDueAt });
     }

@@ -39,7 +39,7 @@ export async function workLine(
     running.add(attempted);
   };
 
-  /** False once the lane is gone or its gate has changed. The slot's wake-up then sees to the line. */
+  /** False once the lane is gone, its gate has changed, or others crowd its line. The slot's wake-up then sees to the line. */
   const look = async (): Promise<boolean> => {
     worthLooking = false;
     const room = startingTimeLeft(context) > 0 ? ATTEMPTS_AT_ONCE - running.size : 0;

@@ -47,6 +47,11 @@ export function park(row: DeliveryRow, entry: string): DeliveryRow {
 
 const OUT_OF_LINE = { parked: undefined, v: undefined };
 
+/** Stays PENDING, out of its line and back in the due index. */
+export function unpark(row: DeliveryRow): DeliveryRow {
+  return { ...row, ...OUT_OF_LINE, place: undefined };
+}
+
 /** Keeps its status, and takes or gives up a place in an ordered line. The first format would let it overtake. */
 export function withPlace(row: DeliveryRow, place: string | undefined): DeliveryRow {
   return { ...row, place, v: place === undefined ? row.v : FORMAT.second };
