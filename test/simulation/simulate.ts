@@ -100,8 +100,12 @@ async function observe(cast: Cast): Promise<Lane[]> {
 async function retryFailures(cast: Cast, lanes: Lane[]): Promise<string[]> {
   const { world, users } = cast;
   const living = lanes.filter(
-    ({ view, changes }) =>
-      view && view.status !== 'DISABLED' && changes.every(({ verb }) => verb !== 'delete'),
+    // Without the sweeper a fork can outlive its `forkTtl`, and then expires when it is next written.
+    ({ view, changes, forkId, settings, sweeps }) =>
+      view &&
+      view.status !== 'DISABLED' &&
+      (sweeps || !forkId || !settings.forkTtl) &&
+      changes.every(({ verb }) => verb !== 'delete'),
   );
   const chosen = living.flatMap(({ deliveries }) =>
     deliveries.filter(({ status }) => status === 'FAILED' || status === 'SKIPPED').slice(0, 2),

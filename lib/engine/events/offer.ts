@@ -6,7 +6,7 @@ import type { Pass } from '../../model/stored/rows/event.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
-import { backdate, makeFork, noteUse } from '../lanes/forks.ts';
+import { backdate, backdateTurn, makeFork, noteUse } from '../lanes/forks.ts';
 import { forkLane, isExhausted, isPatched, type Lane, readFork } from '../lanes/lane.ts';
 import { overwriteFork, predates } from '../lanes/overwrite.ts';
 import { settle } from '../lanes/state.ts';
@@ -70,7 +70,8 @@ async function offerToNamedFork(
   const { fork, mayHaveMissed = false } =
     known && overwrites ? await overwrite(context, known, pass, fromSendKey) : { fork: known };
   const dated = fork && (isListening(fork, pass) ? fork : await backdate(context, fork, pass));
-  const lane = dated && (await noteUse(context, dated));
+  const inTurn = dated && (await backdateTurn(context, dated, pass));
+  const lane = inTurn && (await noteUse(context, inTurn));
   if (!lane || !isListening(lane, pass)) return;
   if (!forkOnly) await fire(context, lane, { pass, event, verdict });
   // What is taken in turn has been overtaken by nothing.

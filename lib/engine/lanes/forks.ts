@@ -92,6 +92,13 @@ export function backdate(context: Context, fork: Lane, pass: Pass): Promise<Lane
   );
 }
 
+/** Requests that overlap can enter the intake out of their numbers' order. The fork dates from the first to name it. */
+export function backdateTurn(context: Context, fork: Lane, { turn }: Pass): Promise<Lane | undefined> {
+  const change = ({ state: { originTurn = '' } }: Lane): Partial<LaneRow> | undefined =>
+    turn !== undefined && turn < originTurn ? { originTurn: turn } : undefined;
+  return change(fork) ? changeLane(context, fork, change) : Promise.resolve(fork);
+}
+
 /** Puts off a fork's expiry, and undoes one that the event in hand has raced. Undefined if the lane has gone. */
 export async function noteUse(context: Context, known: Lane): Promise<Lane | undefined> {
   const now = context.clock.now();

@@ -60,6 +60,8 @@ async function retireFork(context: Context, known: Lane, consumed: number): Prom
     const isStillIdle = settledState(context, fork).retiring && (expiryOf(fork) ?? Infinity) <= now;
     if (!isStillIdle) return {};
     if (!hasWork) return { expiredAt: fork.state.expiredAt ?? now };
+    // A halt may have shut its line just as it was hidden. Its owner has to see it to end that.
+    if (wasHidden && fork.halted) return { expiredAt: undefined, usedAt: now };
     // The longer the work has waited, the less often it is looked at.
     return { busyUntil: now + Math.min(DAY, Math.max(SECOND, Math.ceil((now - lastUseOf(fork)) / 2))) };
   };

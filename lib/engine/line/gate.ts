@@ -10,8 +10,9 @@ import type { Lane } from '../lanes/lane.ts';
 export type Gate = 'send' | 'pull' | 'probe' | 'shut';
 
 export function gateOf(lane: Lane): Gate {
-  const { paused, halted, settings } = lane;
-  if (paused || (halted && settings.ordered)) return 'shut';
+  const { paused, halted, settings, state } = lane;
+  // Nobody could end the halt of a fork that has expired, so the work that raced its expiry goes on.
+  if (paused || (halted && settings.ordered && state.expiredAt === undefined)) return 'shut';
   if (settings.pull) return 'pull';
   return isBreakerOpen(lane) ? 'probe' : 'send';
 }

@@ -27,16 +27,25 @@ function* overtakes(lane: Lane, since: number, earlier: Delivery, later: Deliver
   const [start] = later.arrivals;
   const last = earlier.arrivals.findLast(isOnTime);
   if (!start || !last || earlier.id === later.id || earlier.retried || last.endedAt <= start.at) return;
-  const isOrdered = statesDuring(lane, since, last.at).every(({ definition }) => definition.ordered);
+  const isOrdered = statesDuring(lane, since, Math.max(last.at, start.at)).every(
+    ({ definition }) => definition.ordered,
+  );
   if (isOrdered && !stoppedDuring(lane, since, Math.max(last.at, start.at)))
     yield `${later.id} began at ${seconds(start.at)}, before ${earlier.id} had finished`;
 }
 
 export function* orderHolds(lane: Lane): Iterable<string> {
   if (!lane.settings.ordered) return;
-  for (const second of lane.passes) {
+  // A fork that an event has made outside the intake catches up on broadcasts in any order.
+  const catchesUp = lane.passes.some(
+    ({ forkId, sentAt, ackedAt }) =>
+      forkId === lane.forkId &&
+      statesDuring(lane, sentAt, ackedAt).some(({ definition }) => !definition.ordered),
+  );
+  const passes = lane.passes.filter(({ forkId }) => forkId || !catchesUp);
+  for (const second of passes) {
     // A replay follows whatever was accepted before it was asked for.
-    const earlier = lane.passes.filter(
+    const earlier = passes.filter(
       (first) => !first.replay && (second.replay ? first.ackedAt < second.sentAt : precedes(first, second)),
     );
     for (const first of earlier)
