@@ -57,6 +57,7 @@ describe.concurrent('outages, order and batches', () => {
       down: { breaker: { failures: 2, cooldown: '1h' } },
       halted: { ordered: true },
       stuck: { ordered: true },
+      late: {},
     };
     for (const [id, settings] of Object.entries(tasks)) {
       await api.put(`/tasks/${id}`, { requestUrl: `${receiver.url}/${id}`, retryDelay: '1h', ...settings });
@@ -64,21 +65,29 @@ describe.concurrent('outages, order and batches', () => {
     }
     await untilListed(api, '/tasks?status=MAX-ERRORS-REACHED', 1);
     await untilListed(api, '/tasks?idPrefix=down', 1, { breakerState: { openedAt: expect.any(String) } });
-    const head = await eventually(async () => {
-      const pending = await untilListed(api, '/deliveries?status=PENDING', 5);
-      const tried = pending.filter(({ attemptCount }) => attemptCount);
-      expect(tried).toHaveLength(3);
-      return tried.find(({ taskId }) => taskId === 'stuck');
+    const [waiter, head] = await eventually(async () => {
+      const pending = await untilListed(api, '/deliveries?status=PENDING', 7);
+      expect(pending.filter(({ attemptCount }) => attemptCount)).toHaveLength(5);
+      return pending
+        .filter(({ taskId }) => taskId === 'stuck')
+        .sort((a, b) => a.attemptCount - b.attemptCount);
     });
+    // Both of its deliveries are backing off, and neither waits for the other.
+    await api.patch('/tasks/late', { ordered: true });
 
-    const [doctor, list] = await Promise.all([cli('doctor --json'), cli('tasks list')]);
+    const [doctor, list, inVain] = await Promise.all([
+      cli('doctor --json'),
+      cli('tasks list'),
+      cli(`deliveries retry ${waiter.id} --now`),
+    ]);
 
     const checks = checksOf(doctor);
+    expect(inVain.stderr).toMatch(/^Nothing changed for 1 delivery: .* not a wait in line/);
     expect(list.stdout).toMatch(/^down +\w+, breaker open /m);
     expect(checks).toMatchObject({
       tasks: expect.stringMatching(/^ok /),
       order: expect.stringMatching(/^fail 1 task .*\(halted\).* none is skipped/),
-      breakers: expect.stringMatching(/^warn 1 task with an open breaker \(down since/),
+      breakers: expect.stringMatching(/^warn 1 task with an open breaker \(down since.* --from 1m /),
       backlog: expect.stringContaining(`(stuck behind ${head.id})`),
     });
 

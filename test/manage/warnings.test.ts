@@ -47,6 +47,11 @@ const TASK_MISTAKES: Mistake[] = [
   [{ retryDelay: '1d' }, 'retryDelay', 'write a retryMaxDelay'],
   [{ requestUrl: 'https://hooks.example/{{id}}' }, 'requestUrl', 'is not a template'],
   [{ breaker: true }, 'breaker', 'does nothing for a pull task'],
+  [
+    { breaker: true, retryLimit: 0, pull: false, requestUrl: 'https://hooks.example/unused' },
+    'breaker',
+    'write a retryLimit above 0',
+  ],
   [{ batch: { quiet: '1m', wait: '1m' } }, 'batch', 'write a longer wait'],
   [{ batch: { quiet: '1m', wait: '10s' } }, 'batch', 'write a longer wait'],
   [{ source: 'biling' }, 'source', '/sources/biling'],

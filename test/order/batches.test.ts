@@ -13,6 +13,7 @@ import {
   BACKING_OFF,
   bodiesAt,
   deliveryOf,
+  idle,
   inStatus,
   letOthersRun,
   patch,
@@ -392,6 +393,29 @@ describe('an open batch', () => {
       expect(bodiesAt(receiver)).toMatchObject([{ events: [{ body: 0 }, { body: 1 }] }, 2, 3]);
     },
   );
+});
+
+test('an event whose write was repeated is listed once while its batch collects', async ({
+  ownStack,
+  receiver,
+}) => {
+  const stack = await ownStack();
+  const { api } = stack;
+  await putTask(api, receiver, 't', ofSize(10));
+  await stack.fail({
+    function: 'trigger',
+    action: 'UpdateItem',
+    contains: 'lastAt',
+    when: 'after',
+    effect: 'drop',
+    times: 1,
+  });
+
+  await sendBodies(api, range(3));
+  await idle(stack);
+
+  expect(stack.faulted).toHaveLength(1);
+  await collected(api, 3);
 });
 
 describe('turning batch', () => {

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { nudgeBatch } from '../../engine/batches/collect.ts';
-import { cancelMembers } from '../../engine/batches/members.ts';
+import { cancelMembers, countMembers } from '../../engine/batches/members.ts';
 import { endSubtask } from '../../engine/executions/subtasks.ts';
 import type { Context } from '../../engine/invocation/context.ts';
 import { type Lane, readLane, wants } from '../../engine/lanes/lane.ts';
@@ -43,7 +43,7 @@ async function subtaskView(
     forkId: row.forkId ?? null,
     eventId: event.id,
     eventPattern: event.name ?? null,
-    eventCount: isBatch ? row.count : undefined,
+    eventCount: isBatch ? await countMembers(context, row) : undefined,
     debounce: row.sk === WINDOW_KEY,
     dueAt: isoTime(limits ? closingTime(limits, createdAt, row.lastAt) : dueAt),
     createdAt: isoTime(createdAt),

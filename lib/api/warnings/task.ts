@@ -111,6 +111,14 @@ const CHECKS: readonly Check[] = [
       'does nothing for a pull task, whose deliveries wait for their consumer anyway: leave it out',
   },
   {
+    about: ['breaker', 'retryLimit'],
+    advise: ({ breaker, pull, retryLimit }) =>
+      Boolean(breaker) &&
+      !pull &&
+      retryLimit === 0 &&
+      'lets deliveries fail for good before the breaker opens: write a retryLimit above 0, or leave it out',
+  },
+  {
     about: ['batch'],
     advise(settings) {
       const { waitMs = Infinity, quietMs = Infinity } = batchLimitsOf(settings) ?? {};

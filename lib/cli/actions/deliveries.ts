@@ -7,6 +7,7 @@ import { LARGEST_PAGE, type LimitFlags, printList, printResult } from '../output
 import type { Session } from '../session.ts';
 import { type BulkFlags, changeInBulk, type Left } from './bulk.ts';
 import {
+  dueAlready,
   type Group,
   groupsOf,
   leftByCancel,
@@ -103,7 +104,8 @@ export function retry(session: Session, flags: RetryFlags, ids: string[]): Promi
       return async (count) => {
         const left = await leftByRetry(session, groups, { count, again, now });
         // The API has named each id that it refused, but not a halt, a pause or a breaker that outlasts the retry.
-        return ids.length ? left.filter(({ run }) => run.length) : left;
+        if (!ids.length) return left;
+        return [...(now ? dueAlready(groups) : []), ...left.filter(({ run }) => run.length)];
       };
     },
   });

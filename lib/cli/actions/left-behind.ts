@@ -16,16 +16,21 @@ import { obstaclesOf, taskCommand } from './obstacles.ts';
 /** The chosen deliveries that have one task, fork and status. */
 export interface Group extends Pick<Delivery, 'taskId' | 'forkId' | 'status'> {
   count: number;
+  /** How many of them have had no attempt. */
+  untried: number;
 }
+
+const WAIT_IN_LINE = '--now cuts short only a wait for a retry, and not a wait in line';
 
 const READS_AT_ONCE = 8;
 
 export async function groupsOf(deliveries: AsyncIterable<Delivery> | Iterable<Delivery>): Promise<Group[]> {
   const groups = new Map<string, Group>();
-  for await (const { taskId, forkId, status } of deliveries) {
+  for await (const { taskId, forkId, status, attemptCount } of deliveries) {
     const key = JSON.stringify([taskId, forkId, status]);
-    const group = groups.get(key) ?? { taskId, forkId, status, count: 0 };
+    const group = groups.get(key) ?? { taskId, forkId, status, count: 0, untried: 0 };
     group.count++;
+    if (!attemptCount) group.untried++;
     groups.set(key, group);
   }
   return [...groups.values()];
@@ -116,10 +121,15 @@ export async function leftByRetry(
   const due = now ? Math.min(others, total(groups.filter(({ status }) => status === 'PENDING'))) : 0;
   const why =
     'a task may have been deleted and made again, or a body may have expired. Retry one by its id to see why';
+  return [...leaving(due, 'delivery', WAIT_IN_LINE), ...explained, ...leaving(others - due, 'delivery', why)];
+}
+
+/** For a retry by ids with `--now`, where the API counts a delivery that was due anyway. */
+export function dueAlready(groups: readonly Group[]): Left[] {
+  const due = groups.reduce((sum, { status, untried }) => sum + (status === 'PENDING' ? untried : 0), 0);
+  if (!due) return [];
   return [
-    ...leaving(due, 'delivery', '--now cuts short only a wait for a retry, and not a wait in line'),
-    ...explained,
-    ...leaving(others - due, 'delivery', why),
+    { count: 0, message: `Nothing changed for ${counted(due, 'delivery')}: ${WAIT_IN_LINE}.`, run: [] },
   ];
 }
 

@@ -25,9 +25,13 @@ export function taskCommand(
   { namespace }: Session,
   verb: 'enable' | 'resume' | 'recover',
   { id, forkId }: TaskOrFork,
+  from?: string,
 ): string {
-  return commandLine(['tasks', verb, id], { fork: forkId, namespace });
+  return commandLine(['tasks', verb, id], { fork: forkId, from, namespace });
 }
+
+/** A recover from this time closes a breaker and sends what it held, and leaves earlier failures alone. */
+export const JUST_NOW = '1m';
 
 /** A fork reads back its task's pause, unless it has one of its own. */
 export function hasOwnPause(task: Task, parent?: Task): boolean {
@@ -45,8 +49,8 @@ export function hasOwnOpenBreaker(task: Task, parent?: Task): boolean {
 /** In the order in which they have to be ended. `parent` is a fork's task, to which some of them may belong. */
 export function obstaclesOf(session: Session, task: Task, parent?: Task): Advice[] {
   const found: Advice[] = [];
-  const add = (owner: Task, what: string, verb: Parameters<typeof taskCommand>[1]): void => {
-    found.push({ message: `${nameOf(owner)} ${what}.`, run: [taskCommand(session, verb, owner)] });
+  const add = (owner: Task, what: string, verb: Parameters<typeof taskCommand>[1], from?: string): void => {
+    found.push({ message: `${nameOf(owner)} ${what}.`, run: [taskCommand(session, verb, owner, from)] });
   };
   const { status, ordered, breakerState } = task;
   if (status === 'DISABLED')
@@ -63,6 +67,7 @@ export function obstaclesOf(session: Session, task: Task, parent?: Task): Advice
       parent && !hasOwnOpenBreaker(task, parent) ? parent : task,
       `has an open breaker, so its deliveries wait until a probe is answered. The next is at ${next}, and a recover sends them at once`,
       'recover',
+      JUST_NOW,
     );
   }
   return found;

@@ -31,7 +31,8 @@ function suspectLines(pending: readonly Delivery[], now: number): Line[] {
   return [...lanes.values()].flatMap((line) => {
     const isLate = line.some((each) => dueTime(each) < now - OVERDUE_MS);
     const soon = isLate ? now : now + OVERDUE_MS;
-    const head = line.length > 1 ? line.find((each) => each.attemptCount && dueTime(each) > soon) : undefined;
+    const hasWaiter = line.some(({ attemptCount }) => !attemptCount);
+    const head = hasWaiter ? line.find((each) => each.attemptCount && dueTime(each) > soon) : undefined;
     return isLate || head ? [{ first: line[0], isLate, head }] : [];
   });
 }

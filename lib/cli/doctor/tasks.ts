@@ -1,6 +1,6 @@
 /** The checks for tasks and forks that are not sending. */
 import type { Task } from '../../client/index.ts';
-import { hasOwnOpenBreaker, hasOwnPause, nameOf, taskCommand } from '../actions/obstacles.ts';
+import { hasOwnOpenBreaker, hasOwnPause, JUST_NOW, nameOf, taskCommand } from '../actions/obstacles.ts';
 import { counted, toTheSecond } from '../output/layout.ts';
 import type { Session } from '../session.ts';
 import type { Survey } from './survey.ts';
@@ -18,9 +18,15 @@ function amountOf(found: readonly Task[], { isPartial }: Survey): string {
   return `${isPartial ? 'At least ' : ''}${amounts.filter(Boolean).join(' and ')}`;
 }
 
-function remedy(session: Session, verb: 'resume' | 'recover', first: Task, found: readonly Task[]): string {
+function remedy(
+  session: Session,
+  verb: 'resume' | 'recover',
+  first: Task,
+  found: readonly Task[],
+  from?: string,
+): string {
   const each = found.length > 1 ? ` "tasks ${verb}" for each, starting with` : '';
-  return `run${each}: ${taskCommand(session, verb, first)}`;
+  return `run${each}: ${taskCommand(session, verb, first, from)}`;
 }
 
 function halted({ found }: Survey, isOrdered: boolean): Task[] {
@@ -62,6 +68,6 @@ export function breakers(session: Session, survey: Survey): Verdict {
     (task) => `${nameOf(task)} since ${toTheSecond(task.breakerState?.openedAt ?? null)}`,
   );
   return warn(
-    `${amountOf(found, survey)} with an open breaker (${named(names)}). Fix the receiver, and the next probe sends what waits. To send it sooner, ${remedy(session, 'recover', found[0], found)}`,
+    `${amountOf(found, survey)} with an open breaker (${named(names)}). Fix the receiver, and the next probe sends what waits. To send it sooner, ${remedy(session, 'recover', found[0], found, JUST_NOW)}`,
   );
 }

@@ -1,5 +1,5 @@
 /** Reading a lane's collected events, and marking those that have left. */
-import { pages } from '../../aws/query.ts';
+import { pages, query } from '../../aws/query.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
 import { eventOfPass } from '../../model/stored/ids.ts';
 import { keys, partitions } from '../../model/stored/keys.ts';
@@ -14,6 +14,9 @@ import { logTtl } from '../retention.ts';
 import { ENVELOPE_BYTES } from './body.ts';
 
 const PAGE = 250;
+
+/** Up to so many members are read to count them. */
+const COUNTED = 100;
 
 /** Longer than SQS keeps a message that could bring the event again. */
 export const REMEMBERED_MS = 15 * DAY;
@@ -78,6 +81,13 @@ export async function readNextBatch(context: Context, ref: LaneRef, size: number
     }
   }
   return { members, full: false };
+}
+
+/** The row counts an event again each time that its work is repeated, which shows most in a small batch. */
+export async function countMembers(context: Context, row: BatchRow): Promise<number> {
+  if (row.count > COUNTED) return row.count;
+  const { rows } = await query<MemberRow>(context, { partition: partitions.members(row), limit: COUNTED });
+  return new Set(rows.map(({ passId }) => passId)).size;
 }
 
 /** Cancels the events that a lane has collected. Those of a batch that is closing at this moment still go. */

@@ -50,7 +50,8 @@ export async function retryDelivery(context: Context, known: DeliveryRow, now = 
       return hastened === row && row.rev === known.rev ? known : hastened;
     }
     if (!isFinished(row.status)) {
-      const advice = row.status === 'PENDING' ? ' To cut its wait short, retry it with now.' : '';
+      const advice =
+        row.status === 'PENDING' ? ' To cut its wait short, retry it with the "now" option.' : '';
       throw new Problem(409, `This delivery is still ${row.status}.${advice}`);
     }
     const lane = await laneForRetry(context, row);

@@ -19,7 +19,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 10,
     needs: (scene) => isOrdered(scene) && largestBatch(scene) > 2,
-    seeds: [],
+    seeds: [8],
   },
   {
     name: 'fork-turns',
@@ -28,7 +28,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: 'Promise.resolve()',
     breaks: 10,
     needs: (scene) => isOrdered(scene) && scene.forks && largestBatch(scene) > 3,
-    seeds: [],
+    seeds: [40],
   },
   {
     name: 'head-keeps-place',
@@ -37,7 +37,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: 'canStart',
     breaks: 10,
     needs: (scene) => isOrdered(scene) && !scene.forks && scene.definition.retryLimit,
-    seeds: [],
+    seeds: [361],
   },
   {
     name: 'place-after-last',
@@ -47,7 +47,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     breaks: 10,
     needs: (scene) =>
       isOrdered(scene) && !scene.forks && scene.faults.rates.skew === 1 && largestBatch(scene) < 2,
-    seeds: [],
+    seeds: [19327],
   },
   {
     name: 'parts-in-order',
@@ -56,7 +56,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: 'inParallel',
     breaks: 10,
     needs: (scene) => isOrdered(scene) && scene.definition.ruleId,
-    seeds: [],
+    seeds: [361],
   },
   {
     name: 'halt-skips-nothing',
@@ -65,7 +65,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: 'halted',
     breaks: 10,
     needs: (scene) => isOrdered(scene) && scene.definition.maxErrors && !scene.definition.retryLimit,
-    seeds: [],
+    seeds: [4366],
   },
   {
     name: 'batched-mark',
@@ -74,7 +74,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 11,
     needs: (scene) => collects(scene) && !scene.definition.ordered && scene.faults.rates.duplicate === 0.4,
-    seeds: [],
+    seeds: [97],
   },
   {
     name: 'batch-straggler',
@@ -87,7 +87,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
       !scene.forks &&
       scene.definition.batch.size < 3 &&
       scene.faults.slowKind === 'SUBTASK',
-    seeds: [],
+    seeds: [34400],
   },
   {
     name: 'batch-turned-off',
@@ -100,7 +100,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
       !scene.definition.ordered &&
       scene.faults.mild &&
       scene.faults.rates.duplicate === 0.4,
-    seeds: [],
+    seeds: [2728],
   },
   {
     name: 'pause-shuts',
@@ -112,7 +112,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
       isPlain(scene) &&
       isLeftAlone(scene) &&
       scene.pauses.some(({ forMs, forkId }) => forMs > 5000 && !forkId),
-    seeds: [],
+    seeds: [117],
   },
   {
     name: 'breaker-holds',
@@ -121,7 +121,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: "'send'",
     breaks: 12,
     needs: meetsOutage,
-    seeds: [],
+    seeds: [1548],
   },
   {
     name: 'probe-spends-nothing',
@@ -139,7 +139,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: 'failures',
     breaks: 12,
     needs: (scene) => meetsOutage(scene) && scene.faults.mild && scene.definition.breaker.failures === 1,
-    seeds: [],
+    seeds: [834],
   },
   {
     name: 'closing-hastens',
@@ -153,6 +153,6 @@ export const LINE_MUTANTS: readonly Mutant[] = [
       !scene.faults.rates.indexLag &&
       scene.definition.retryLimit &&
       scene.definition.retryDelay === '16m',
-    seeds: [],
+    seeds: [12633],
   },
 ];
