@@ -28,7 +28,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
       !scene.forks &&
       scene.definition.retryDelay === '4s' &&
       scene.events.filter(({ poison }) => poison).length > 1,
-    seeds: [2591],
+    seeds: [3651],
   },
   {
     name: 'parked-body',
@@ -38,7 +38,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     breaks: 1,
     needs: (scene) =>
       scene.plan.dormant && scene.definition.pull && !scene.definition.eventDelayValue && isLeftAlone(scene),
-    seeds: [2307],
+    seeds: [2608],
     rare: true,
   },
   {
@@ -48,7 +48,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'false',
     breaks: 4,
     needs: (scene) => isPlain(scene) && scene.definition.retryLimit && scene.definition.retryDelay === '16m',
-    seeds: [958],
+    seeds: [566],
   },
   {
     name: 'conditional-write',
@@ -57,7 +57,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: "'attribute_exists(pk) OR rev IN (:old, :new)'",
     breaks: 5,
     needs: (scene) => isPlain(scene) && hasLine(scene) && !scene.forks,
-    seeds: [62],
+    seeds: [34],
   },
   {
     name: 'slot-capacity',
@@ -66,7 +66,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 5,
     needs: (scene) => isPlain(scene) && hasLine(scene),
-    seeds: [4],
+    seeds: [34],
   },
   {
     name: 'free-seat',
@@ -75,7 +75,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 5,
     needs: (scene) => isPlain(scene) && scene.definition.concurrency === 2 && largestBatch(scene) > 3,
-    seeds: [68],
+    seeds: [394],
   },
   {
     name: 'own-seat',
@@ -84,7 +84,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '`attribute_exists(#pk) OR #seat${seat}.#token = :token`',
     breaks: 5,
     needs: (scene) => isPlain(scene) && hasLine(scene) && !scene.forks && scene.definition.ackTimeout,
-    seeds: [873],
+    seeds: [2100],
   },
   {
     name: 'count-once',
@@ -109,7 +109,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
       scene.faults.rates.lostWakeUp === undefined &&
       !scene.faults.rates.crashBefore &&
       !scene.faults.rates.crashAfter,
-    seeds: [10],
+    seeds: [4425],
   },
   {
     name: 'sweep-overdue',
@@ -118,7 +118,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'if (false)',
     breaks: 8,
     needs: (scene) => isPlain(scene) && scene.faults.rates.lostWakeUp,
-    seeds: [15],
+    seeds: [16],
   },
   {
     name: 'announced-waiter',
@@ -127,7 +127,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 8,
     needs: (scene) => isPlain(scene) && hasLine(scene),
-    seeds: [4],
+    seeds: [33],
   },
   {
     name: 'late-notice',
@@ -143,7 +143,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
       !scene.definition.rateLimit &&
       !scene.forks &&
       isLeftAlone(scene),
-    seeds: [1364],
+    seeds: [33628],
     rare: true,
   },
   {
@@ -153,7 +153,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 8,
     needs: (scene) => isPlain(scene) && hasLine(scene) && scene.faults.mild,
-    seeds: [13590],
+    seeds: [3006],
     rare: true,
   },
   {
@@ -173,7 +173,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
           !forkId &&
           scene.events.some((event) => event.at < at - 50 && event.at > at - 500),
       ),
-    seeds: [6406],
+    seeds: [12863],
     rare: true,
   },
   {
@@ -183,7 +183,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'if (lane) {}',
     breaks: 8,
     needs: pullsForks,
-    seeds: [1394],
+    seeds: [982],
     rare: true,
   },
   {
@@ -193,7 +193,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'store.delete(offer)',
     breaks: 8,
     needs: (scene) => scene.plan.slowLines && isPrompt(scene) && scene.definition.pull && scene.forks,
-    seeds: [1714],
+    seeds: [3494],
     rare: true,
   },
   {
@@ -203,7 +203,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'if (false) await',
     breaks: 8,
     needs: (scene) => isPrompt(scene) && changesPull(scene) && scene.changes.at(-1)!.fields?.pull === false,
-    seeds: [5814],
+    seeds: [1172],
     rare: true,
   },
   {
@@ -213,6 +213,6 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'void (',
     breaks: 8,
     needs: (scene) => isPlain(scene) && scene.definition.concurrency === true && scene.faults.mild,
-    seeds: [8],
+    seeds: [511],
   },
 ];

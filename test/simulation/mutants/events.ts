@@ -17,7 +17,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'context.store.save(await context.store.get(row), row)',
     breaks: 1,
     needs: (scene) => isPlain(scene) && scene.faults.rates.duplicate,
-    seeds: [4],
+    seeds: [9],
   },
   {
     name: 'unfinished-marker',
@@ -26,7 +26,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'marker.stem === ulid',
     breaks: 1,
     needs: (scene) => isPlain(scene) && crashes(scene),
-    seeds: [132],
+    seeds: [152],
   },
   {
     name: 'source-duplicate',
@@ -44,7 +44,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'patternsOf(settings).slice(0, 1).some(',
     breaks: 1,
     needs: (scene) => isPlain(scene) && scene.definition.eventPattern[0] === 'other',
-    seeds: [17],
+    seeds: [74],
   },
   {
     name: 'changed-delay',
@@ -55,7 +55,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     needs: (scene) =>
       scene.faults.rates.duplicate &&
       hasChange(scene, ({ verb, fields }) => verb === 'patch' && fields?.eventDelayUnit),
-    seeds: [60],
+    seeds: [180],
     rare: true,
   },
   {
@@ -69,7 +69,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
         ({ at, number }) =>
           number === undefined && events.some((event) => Math.abs(event.at - at - 2500) < 1000),
       ),
-    seeds: [251],
+    seeds: [319],
   },
   {
     name: 'body-renewal',
@@ -79,7 +79,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     breaks: 1,
     needs: (scene) =>
       scene.definition.eventDelayValue > 1000 && isLeftAlone(scene) && !scene.definition.noAfter,
-    seeds: [341],
+    seeds: [958],
     rare: true,
   },
   {
@@ -89,7 +89,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'return',
     breaks: 2,
     needs: (scene) => isPlain(scene) && scene.definition.ruleId && scene.faults.rates.duplicate,
-    seeds: [49],
+    seeds: [236],
   },
   {
     name: 'disabled-lane',
@@ -98,7 +98,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'false',
     breaks: 3,
     needs: (scene) => isPlain(scene) && scene.changes.at(-1)?.verb === 'disable',
-    seeds: [12],
+    seeds: [318],
   },
   {
     name: 'newest-event',
@@ -107,7 +107,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'event === newestEventOf(row)',
     breaks: 6,
     needs: (scene) => debounces(scene) && scene.faults.rates.duplicate,
-    seeds: [72],
+    seeds: [23],
   },
   {
     name: 'replay-yields',
@@ -116,7 +116,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'return false;',
     breaks: 6,
     needs: (scene) => debounces(scene) && isLeftAlone(scene) && scene.plan.replays.length > 1,
-    seeds: [248],
+    seeds: [1249],
   },
   {
     name: 'empty-answer',
@@ -130,7 +130,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
       scene.definition.retryDelay === '16m' &&
       scene.definition.retryLimit &&
       scene.events.at(-1)?.empty,
-    seeds: [151597],
+    seeds: [644],
     rare: true,
   },
   {
@@ -140,7 +140,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'true',
     breaks: 7,
     needs: ({ definition }) => definition.eventPattern && definition.repeatMax && !definition.eventDelayValue,
-    seeds: [16],
+    seeds: [1],
   },
   {
     name: 'count-anew',
@@ -149,7 +149,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'false',
     breaks: 1,
     needs: (scene) => isRecounted(scene) && !scene.forks,
-    seeds: [342],
+    seeds: [157],
   },
   {
     name: 'forks-count-anew',
@@ -158,7 +158,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'false &&',
     breaks: 1,
     needs: (scene) => isRecounted(scene) && scene.forks && scene.definition.repeatMax < 3,
-    seeds: [2192],
+    seeds: [4554],
   },
   {
     name: 'shared-count',
@@ -173,7 +173,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
       isLeftAlone(scene) &&
       !scene.faults.rates.reorder &&
       largestBatch(scene) > 4,
-    seeds: [28722],
+    seeds: [24513],
     rare: true,
   },
   {
@@ -196,7 +196,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
       const { repeatMax, rescheduleOnEvent, eventPattern } = scene.definition;
       return repeatMax && rescheduleOnEvent && eventPattern && crashes(scene) && isLeftAlone(scene);
     },
-    seeds: [57107],
+    seeds: [58240],
     rare: true,
   },
 ];

@@ -39,7 +39,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     breaks: 1,
     needs: (scene) =>
       isQuiet(scene) && scene.forks && scene.faults.rates.late && scene.faults.rates.crashBefore,
-    seeds: [11965],
+    seeds: [9],
     rare: true,
   },
   {
@@ -50,7 +50,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     breaks: 1,
     needs: (scene) =>
       takesBroadcasts(scene) && hasPair(scene, 0, (first, second) => first.forkId && isBroadcast(second)),
-    seeds: [23329],
+    seeds: [2495],
     rare: true,
   },
   {
@@ -62,7 +62,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     needs: (scene) =>
       takesBroadcasts(scene) &&
       hasPair(scene, 0, (first, second) => first === scene.events[0] && first.forkId && isBroadcast(second)),
-    seeds: [618],
+    seeds: [54],
   },
   {
     name: 'newer-work',
@@ -71,7 +71,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     without: 'cause: fork && state.overwrittenBy',
     breaks: 1,
     needs: (scene) => isQuiet(scene) && hasPair(scene, 0, followsOverwrite),
-    seeds: [4413],
+    seeds: [3846],
   },
   {
     name: 'overwrite-catch-up',
@@ -99,7 +99,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
       scene.definition.eventDelayValue >= 5 &&
       !scene.definition.eventDelayDebounce &&
       scene.events.at(-1)?.overwrite,
-    seeds: [4189],
+    seeds: [966],
   },
   {
     name: 'owners-changes',
@@ -116,7 +116,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
         overwrites.some((event) => event.at > at && event.overwrite === 'sender')
       );
     },
-    seeds: [72],
+    seeds: [2339],
   },
   {
     name: 'patched-fork-stays',
@@ -126,7 +126,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     breaks: 3,
     needs: ({ definition, changes }) =>
       definition.forkTtl && changes.at(-1)!.forkId && changes.at(-1)!.fields,
-    seeds: [184],
+    seeds: [196],
   },
   {
     name: 'same-lane',
@@ -139,7 +139,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
       isLeftAlone(scene) &&
       scene.definition.forkTtl === '2s' &&
       scene.faults.rates.lostWakeUp,
-    seeds: [15],
+    seeds: [1592],
   },
   {
     name: 'noted-use',
@@ -149,7 +149,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     breaks: 1,
     needs: (scene) =>
       isPlain(scene) && isLeftAlone(scene) && !scene.definition.forkIdPath && livesOnByUse(scene),
-    seeds: [78692],
+    seeds: [137346],
     rare: true,
   },
   {
@@ -160,7 +160,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     breaks: 8,
     needs: (scene) =>
       isPlain(scene) && scene.definition.forkTtl && scene.definition.concurrency !== true && crashes(scene),
-    seeds: [11313],
+    seeds: [208141],
     rare: true,
   },
   {
@@ -174,7 +174,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
       scene.definition.scheduledDate &&
       writesSlowly(scene, 'FORK') &&
       isBrieflyDisabled(scene),
-    seeds: [765360],
+    seeds: [416973],
     rare: true,
   },
 ];

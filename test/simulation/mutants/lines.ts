@@ -19,7 +19,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 10,
     needs: (scene) => isOrdered(scene) && largestBatch(scene) > 2,
-    seeds: [8],
+    seeds: [9],
   },
   {
     name: 'fork-turns',
@@ -56,7 +56,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: 'inParallel',
     breaks: 10,
     needs: (scene) => isOrdered(scene) && scene.definition.ruleId,
-    seeds: [361],
+    seeds: [1768],
   },
   {
     name: 'halt-skips-nothing',
@@ -130,7 +130,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: 'if (false)',
     breaks: 12,
     needs: (scene) => meetsOutage(scene) && scene.definition.retryLimit === 1,
-    seeds: [],
+    seeds: [1455],
   },
   {
     name: 'lone-failure',
