@@ -20,18 +20,22 @@ const stack = await startLocalStack({
 
 const ledger = new Ledger();
 
-const busy = () =>
-  stack.queues().flatMap(({ messages }) => messages.filter(({ state }) => state !== 'delayed')).length;
-
 const { url, apiKey, awsEndpoint, environments } = stack;
+
+const isBusy = (deliveries: number) =>
+  stack.queues().some(({ arn, messages }) => {
+    const allowed = arn === environments.api!.DELIVERIES_QUEUE_ARN ? deliveries : 0;
+    return messages.filter(({ state }) => state !== 'delayed').length > allowed;
+  });
+
 const commands = {
   describe: () => ({ url, apiKey, awsEndpoint, environments }),
   advanceClock: (ms: number) => stack.advanceClock(ms),
   sweep: () => stack.sweep(),
-  /** Waits until no more than `left` messages are ready or in hand. */
-  async settle(left = 0) {
+  /** Waits until no message is ready or in hand, but for this many in the deliveries queue. */
+  async settle(deliveries = 0) {
     do await sleep(50);
-    while (busy() > left);
+    while (isBusy(deliveries));
   },
   /** What was used since this was last asked. */
   async usage() {

@@ -22,6 +22,8 @@ export interface Front {
   readonly seated: boolean;
   /** The head of an ordered line cannot start, and it is no use looking again before this. */
   readonly blockedUntil?: number;
+  /** The head of an ordered line, which had to be read to know that it can start. */
+  readonly head?: Ready;
 }
 
 export const NO_ENTRIES: Front = { entries: [], more: false, seated: false };

@@ -32,10 +32,11 @@ export async function readHead(context: Context, { ref }: Lane, holds: readonly 
     const hold = holds.find(({ deliveryId }) => deliveryId === entry.deliveryId);
     if (hold) return { ...behind, seated: true, blockedUntil: hold.until };
 
-    const { row, lane } = await readDelivery(context, ref, entry.deliveryId);
+    const { row, lane, secret } = await readDelivery(context, ref, entry.deliveryId);
     const canStart = row && isInLine(row, entry, clock.now());
     if (row && (canStart || keepsPlace(row, entry))) {
-      if (canStart && wants(lane, row)) return { ...behind, entries: [entry] };
+      if (canStart && wants(lane, row))
+        return { ...behind, entries: [entry], head: { row, lane, secret, entry } };
       if (row.lease || wants(lane, row)) return { ...behind, blockedUntil: blockedUntil(row, clock.now()) };
       // It stays if it has been claimed or retried meanwhile, so it is read again.
       await cancelDelivery(context, row, voidReason(lane, row));

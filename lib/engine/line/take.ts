@@ -47,8 +47,10 @@ export interface TakeRequest {
   readonly isSpent: (dueAt: number) => boolean;
 }
 
-/** A delivery that has a seat: one that arrived, or one from the line. */
-export type Start = { readonly grant: Grant } & ({ readonly ready: Ready } | { readonly entry: EntryRow });
+/** A delivery that has a seat: one that arrived, or one from the line, which may have been `read` just before. */
+export type Start = { readonly grant: Grant } & (
+  { readonly ready: Ready } | { readonly entry: EntryRow; readonly read: Ready | undefined }
+);
 
 export interface Taken {
   /** Undefined, with nothing taken, if it is gone, its gate has changed, or its line is left to others. */
@@ -195,7 +197,9 @@ export function takeSeats(context: Context, request: TakeRequest): Promise<Taken
     const starts = written.flatMap((grant, index): Start[] => {
       const seated = waiting[index];
       if (!seated) return [];
-      return ['entry' in seated ? { grant, entry: seated.entry } : { grant, ready: seated.ready }];
+      return [
+        'entry' in seated ? { grant, entry: seated.entry, read: front.head } : { grant, ready: seated.ready },
+      ];
     });
     return {
       lane,

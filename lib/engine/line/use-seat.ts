@@ -12,7 +12,7 @@ export async function useSeat(
   lane: Lane,
   start: Start,
 ): Promise<'open' | 'ended' | 'unused'> {
-  const ready = 'ready' in start ? start.ready : await readEntry(context, start.entry);
+  const ready = 'ready' in start ? start.ready : (start.read ?? (await readEntry(context, start.entry)));
   if (!ready) return 'unused';
   if ('ready' in start || stillAdmits(lane, ready.lane))
     return (await attempt(context, ready, start.grant, true)) ? 'open' : 'ended';
