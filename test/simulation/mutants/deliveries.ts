@@ -153,7 +153,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 8,
     needs: (scene) => isPlain(scene) && hasLine(scene) && scene.faults.mild,
-    seeds: [3006],
+    seeds: [8237],
     rare: true,
   },
   {

@@ -17,7 +17,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'context.store.save(await context.store.get(row), row)',
     breaks: 1,
     needs: (scene) => isPlain(scene) && scene.faults.rates.duplicate,
-    seeds: [9],
+    seeds: [14],
   },
   {
     name: 'unfinished-marker',

@@ -9,6 +9,15 @@ const isBroadcast = ({ forkId, taskId }: PlannedEvent): boolean => !forkId && !t
 const followsOverwrite = (first: PlannedEvent, second: PlannedEvent): unknown =>
   first.overwrite && !second.overwrite && second.forkId === first.forkId;
 
+/** Earlier requests have used up the `repeatMax` of the fork that this event overwrites, which leaves room after it. */
+function findsForkSpent({ definition, events }: Scene, { number, forkId, forkOnly }: PlannedEvent): boolean {
+  const { at } = events.find((event) => event.number === number)!;
+  const earlier = events.filter((event) => event.at < at && event.forkId === forkId);
+  const lastOverwrite = earlier.findLastIndex(({ overwrite }) => overwrite);
+  const counted = earlier.filter((event, index) => index >= lastOverwrite && !event.forkOnly);
+  return (forkOnly || definition.repeatMax > 1) && counted.length >= definition.repeatMax;
+}
+
 function isBrieflyDisabled({ changes, events, definition }: Scene): boolean {
   const [off, on] = changes.slice(-2);
   const hasForkWithTimer = events.some(
@@ -39,7 +48,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     breaks: 1,
     needs: (scene) =>
       isQuiet(scene) && scene.forks && scene.faults.rates.late && scene.faults.rates.crashBefore,
-    seeds: [9],
+    seeds: [2782],
     rare: true,
   },
   {
@@ -80,12 +89,18 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     without: 'if (false) await',
     breaks: 1,
     needs: (scene) =>
-      scene.definition.repeatMax < 3 &&
       scene.faults.mild &&
+      scene.faults.rates.reorder &&
       isLeftAlone(scene) &&
+      !scene.definition.ordered &&
       !scene.definition.conditionFilter &&
-      hasPair(scene, 0, (first, second) => followsOverwrite(first, second) && first.number > 3),
-    seeds: [93384],
+      hasPair(
+        scene,
+        200,
+        (first, second) =>
+          followsOverwrite(first, second) && !second.forkOnly && findsForkSpent(scene, first),
+      ),
+    seeds: [1225773],
     rare: true,
   },
   {

@@ -13,7 +13,7 @@ export const MUTANTS: readonly Mutant[] = [
   ...LINE_MUTANTS,
 ];
 
-const LAST_SEED = 1_000_000;
+const SEARCHED_SEEDS = 1_000_000;
 
 function suits({ needs }: Mutant, seed: number): boolean {
   const plan = planOf(seed);
@@ -27,5 +27,5 @@ function suits({ needs }: Mutant, seed: number): boolean {
 /** The seeds that are worth running against a mutant. */
 export function* candidatesFor(mutant: Mutant, from: number): Generator<number> {
   yield* mutant.seeds;
-  for (let seed = from; seed <= LAST_SEED; seed++) if (suits(mutant, seed)) yield seed;
+  for (let seed = from; seed < from + SEARCHED_SEEDS; seed++) if (suits(mutant, seed)) yield seed;
 }

@@ -19,7 +19,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 10,
     needs: (scene) => isOrdered(scene) && largestBatch(scene) > 2,
-    seeds: [9],
+    seeds: [14],
   },
   {
     name: 'fork-turns',
@@ -65,7 +65,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: 'halted',
     breaks: 10,
     needs: (scene) => isOrdered(scene) && scene.definition.maxErrors && !scene.definition.retryLimit,
-    seeds: [4366],
+    seeds: [10481],
   },
   {
     name: 'batched-mark',
