@@ -48,6 +48,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     needs: (scene) =>
       isOrdered(scene) && !scene.forks && scene.faults.rates.skew === 1 && largestBatch(scene) < 2,
     seeds: [19327],
+    rare: true,
   },
   {
     name: 'parts-in-order',
@@ -88,6 +89,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
       scene.definition.batch.size < 3 &&
       scene.faults.slowKind === 'SUBTASK',
     seeds: [34400],
+    rare: true,
   },
   {
     name: 'batch-turned-off',
@@ -154,5 +156,6 @@ export const LINE_MUTANTS: readonly Mutant[] = [
       scene.definition.retryLimit &&
       scene.definition.retryDelay === '16m',
     seeds: [12633],
+    rare: true,
   },
 ];
