@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { nudgeBatch } from '../../engine/batches/collect.ts';
-import { cancelMembers, countMembers } from '../../engine/batches/members.ts';
+import { cancelMembers, surveyMembers } from '../../engine/batches/members.ts';
 import { endSubtask } from '../../engine/executions/subtasks.ts';
 import type { Context } from '../../engine/invocation/context.ts';
 import { type Lane, readLane, wants } from '../../engine/lanes/lane.ts';
@@ -36,16 +36,17 @@ async function subtaskView(
   const event = isBatch ? row.opener : row.waiting?.event;
   if (!event || dueAt === undefined || !lane || (isBatch ? lane.disabled : !wants(lane, row)))
     return undefined;
-  const limits = isBatch && batchLimitsOf(lane.settings);
+  const members = isBatch ? await surveyMembers(context, row) : undefined;
+  const limits = batchLimitsOf(lane.settings);
   return {
     id: `sub_${digest(26, row.pk, row.sk, createdAt)}`,
     taskId: row.taskId,
     forkId: row.forkId ?? null,
     eventId: event.id,
     eventPattern: event.name ?? null,
-    eventCount: isBatch ? await countMembers(context, row) : undefined,
+    eventCount: members?.count,
     debounce: row.sk === WINDOW_KEY,
-    dueAt: isoTime(limits ? closingTime(limits, createdAt, row.lastAt) : dueAt),
+    dueAt: isoTime(members && limits ? closingTime(limits, createdAt, members.lastAt) : dueAt),
     createdAt: isoTime(createdAt),
   };
 }

@@ -83,11 +83,20 @@ export async function readNextBatch(context: Context, ref: LaneRef, size: number
   return { members, full: false };
 }
 
-/** The row counts an event again each time that its work is repeated, which shows most in a small batch. */
-export async function countMembers(context: Context, row: BatchRow): Promise<number> {
-  if (row.count > COUNTED) return row.count;
+/**
+ * The row counts an event again each time that its work is repeated, which shows most in a small batch. It also hears
+ * of a member a moment after that is written, so the count and the time are taken from the same place.
+ */
+export async function surveyMembers(
+  context: Context,
+  row: BatchRow,
+): Promise<Pick<BatchRow, 'count' | 'lastAt'>> {
+  if (row.count > COUNTED) return row;
   const { rows } = await query<MemberRow>(context, { partition: partitions.members(row), limit: COUNTED });
-  return new Set(rows.map(({ passId }) => passId)).size;
+  return {
+    count: new Set(rows.map(({ passId }) => passId)).size,
+    lastAt: Math.max(row.lastAt, ...rows.map(({ addedAt }) => addedAt)),
+  };
 }
 
 /** Cancels the events that a lane has collected. Those of a batch that is closing at this moment still go. */
