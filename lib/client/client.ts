@@ -31,12 +31,15 @@ import type {
   EventInput,
   EventResult,
   Explanation,
+  Identity,
   ItemResult,
   KeyInput,
   Namespace,
   NewApiKey,
   OccurrenceFilters,
   Paging,
+  Preview,
+  PreviewInput,
   PulledDelivery,
   PullInput,
   RotationInput,
@@ -44,11 +47,15 @@ import type {
   Settled,
   Source,
   SourceInput,
+  Stats,
+  StatsFilters,
   StoredEvent,
   Subtask,
   Task,
   TaskFilters,
   TaskInput,
+  Trace,
+  TraceFilters,
 } from './types/generated.ts';
 
 type Resumable = Pick<Selection, 'cursor'>;
@@ -235,12 +242,27 @@ export class HookwheelClient {
     return this.#call('POST', '/tasks/{id}/debug', { namespace, id }, { body, holds: 'passed' });
   }
 
+  /** Checks a task without storing it, and gives its next times and what a stored event would do to it. */
+  async previewTask({ namespace, ...body }: InNamespace & PreviewInput): Promise<Preview> {
+    return this.#call('POST', '/preview', { namespace }, { body, holds: 'occurrences' });
+  }
+
   fetchEvents({ namespace, ...query }: InNamespace & EventFilters & Paging): Listing<StoredEvent> {
     return this.#list('/events', { namespace }, query);
   }
 
   async getEvent(event: Named): Promise<StoredEvent> {
     return this.#call('GET', '/events/{id}', event);
+  }
+
+  /** What the event did to each task that it met, and why. */
+  async getTrace({ taskId, forkId, ...event }: Named & TraceFilters): Promise<Trace> {
+    return this.#call('GET', '/events/{id}/trace', event, { query: { taskId, forkId }, holds: 'outcomes' });
+  }
+
+  /** Counts events and deliveries over time. Where `complete` is false, calling it again gets further. */
+  async getStats({ namespace, ...query }: InNamespace & StatsFilters): Promise<Stats> {
+    return this.#call('GET', '/stats', { namespace }, { query, holds: 'buckets' });
   }
 
   /** The body as it was received. */
@@ -417,6 +439,11 @@ export class HookwheelClient {
         query: { ...query, cursor },
       }),
     );
+  }
+
+  /** What this client's key is, and until when it works. */
+  async whoami(): Promise<Identity> {
+    return callJson(this.#settings, { method: 'GET', path: '/v1/whoami', holds: 'role' });
   }
 
   async getHealth(): Promise<{ status: 'ok' }> {

@@ -16,13 +16,16 @@ import {
   eventFilters,
   occurrenceFilters,
   taskFilters,
+  traceFilters,
 } from '../model/contract/filter-schema.ts';
 import { type JsonSchema, jsonSchemasOf } from '../model/contract/json-schema.ts';
+import { previewSchema } from '../model/contract/preview-schema.ts';
 import { pagingFields, selectionFields } from '../model/contract/query-fields.ts';
 import { REPLIES, REPLY_PARTS } from '../model/contract/replies.ts';
 import { requestFields } from '../model/contract/request-schema.ts';
 import { sourceSchema } from '../model/contract/source-schema.ts';
-import { DELIVERY_STATUSES, ROLES, TASK_STATUSES } from '../model/contract/status.ts';
+import { statsFilters } from '../model/contract/stats-schema.ts';
+import { DELIVERY_STATUSES, OUTCOMES, ROLES, TASK_STATUSES, WAITS } from '../model/contract/status.ts';
 import { taskSchema } from '../model/contract/task-schema.ts';
 import { UNIT_MS } from '../model/time/duration.ts';
 import { type Dialect, printInterface, printUnion } from './typescript.ts';
@@ -47,6 +50,9 @@ const REQUESTS = {
   EventFilters: z.object(eventFilters),
   DeliveryFilters: z.object(deliveryFilters),
   OccurrenceFilters: z.object(occurrenceFilters),
+  TraceFilters: z.object(traceFilters),
+  StatsFilters: z.object(statsFilters),
+  PreviewInput: previewSchema,
   Paging: z.object(pagingFields),
   Selection: z.object(selectionFields),
 };
@@ -62,6 +68,10 @@ const ANSWERS = {
   Source: REPLIES.Source,
   NewApiKey: REPLIES.NewKey,
   Problem: REPLIES.Problem,
+  Trace: REPLIES.Trace,
+  Stats: REPLIES.Stats,
+  Preview: REPLIES.Preview,
+  Identity: REPLIES.Identity,
   ...REPLY_PARTS,
 };
 
@@ -70,6 +80,8 @@ const PRINTED_ENUMS = {
   Operator: Object.keys(OPERATORS),
   ValueType: VALUE_TYPES,
   Unit: Object.keys(UNIT_MS),
+  WaitingFor: WAITS,
+  OutcomeKind: OUTCOMES,
 };
 
 const IMPORTED_ENUMS = {

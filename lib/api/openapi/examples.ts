@@ -31,6 +31,7 @@ export const REQUEST_EXAMPLES: Partial<Record<string, object>> = {
     ],
   },
   debugTask: eventInput,
+  previewTask: { task: taskInput, eventId },
   sendEvent: eventInput,
   sendEvents: { events: [{ ...eventInput, idempotencyKey: 'order-1-paid' }] },
   triggerTask: { requestBody: ORDER },
@@ -94,6 +95,7 @@ const delivery: Reply<'Delivery'> = {
   executionType: 'EVENT',
   status: 'SUCCEEDED',
   reason: null,
+  waitingFor: null,
   dueAt: null,
   createdAt: time,
   requestUrl,
@@ -121,6 +123,24 @@ const key = {
   description: 'The checkout service',
   createdAt: time,
 } as const;
+
+const debug: Reply<'Debug'> = {
+  passed: true,
+  reason: null,
+  forkId: null,
+  results: [
+    { at: '', path: 'total', operator: 'GREATER', type: 'NUMBER', value: 100, found: [120], passed: true },
+  ],
+  requests: [{ requestUrl, requestMethod: 'POST', requestHeaders, requestBody: ORDER }],
+};
+
+const counts = {
+  events: 12,
+  deliveries: { PENDING: 1, RUNNING: 0, SUCCEEDED: 10, FAILED: 1, CANCELLED: 0, SKIPPED: 0 },
+  durationMs: { p50: 84, p95: 310 },
+};
+
+const outcome = { taskId, forkId: null, detail: null, dueAt: null, replacedBy: null, replay: false };
 
 function pageOf<Item>(item: Item): { items: Item[]; cursor: null } {
   return { items: [item], cursor: null };
@@ -154,19 +174,35 @@ export const REPLY_EXAMPLES: { [Name in ReplyName]: Reply<Name> } = {
     dueAt: '2027-01-31T09:00:30.000Z',
     createdAt: time,
   }),
-  Debug: {
-    passed: true,
-    reason: null,
-    forkId: null,
-    results: [
-      { at: '', path: 'total', operator: 'GREATER', type: 'NUMBER', value: 100, found: [120], passed: true },
-    ],
-    requests: [{ requestUrl, requestMethod: 'POST', requestHeaders, requestBody: ORDER }],
-  },
+  Debug: debug,
+  Preview: { occurrences: [], debug },
   Accepted: { id: eventId, duplicate: false },
   EventResults: { items: [{ status: 202, id: eventId, duplicate: false }] },
   Event: { ...event, requestBody: ORDER },
   EventPage: pageOf(event),
+  Trace: {
+    event,
+    processed: true,
+    outcomes: [
+      {
+        ...outcome,
+        taskId: 'large-orders',
+        outcome: 'FILTERED',
+        detail: 'Needs total GREATER 500, and found 120',
+        deliveries: [],
+      },
+      { ...outcome, outcome: 'DELIVERY', deliveries: [delivery] },
+    ],
+    recorded: true,
+    truncated: false,
+  },
+  Stats: {
+    buckets: [{ start: time, ...counts }],
+    totals: counts,
+    byTask: [{ taskId, ...counts }],
+    byEvent: [{ eventPattern: eventInput.eventPattern, ...counts }],
+    complete: true,
+  },
   Delivery: { ...delivery, requestHeaders, requestBody: ORDER },
   DeliveryPage: pageOf(delivery),
   Progress: { count: 12, cursor: null },
@@ -189,6 +225,7 @@ export const REPLY_EXAMPLES: { [Name in ReplyName]: Reply<Name> } = {
   NewKey: { ...key, key: 'hw_01MDM9C9M0A2C4E6G8J0K2M4N6_example' },
   KeyPage: pageOf(key),
   NamespacePage: pageOf({ id: namespace, createdAt: time }),
+  Identity: { role: 'read', namespace, expiresAt: time },
 };
 
 export const NOTIFICATION_EXAMPLE: Notification = {

@@ -10,6 +10,7 @@ const WHO: Record<Route['access'], string> = {
   public: 'Needs no key.',
   root: 'Needs the root key.',
   manage: 'Needs the root key or a `manage` key.',
+  read: 'Needs the root key, or a `manage` or `read` key.',
   send: 'Needs the root key, or a `manage` or `send` key.',
   pull: 'Needs the root key, or a `manage` or `pull` key.',
 };

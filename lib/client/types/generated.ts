@@ -60,6 +60,11 @@ export type ValueType = 'STRING' | 'NUMBER' | 'DATE' | 'BOOLEAN' | 'ARRAY' | 'OB
 
 export type Unit = 'seconds' | 'minutes' | 'hours' | 'days';
 
+export type WaitingFor = 'BACKOFF' | 'SLOT' | 'RATE_LIMIT' | 'ORDER' | 'PAUSE' | 'BREAKER' | 'CONSUMER';
+
+export type OutcomeKind =
+  'DELIVERY' | 'FILTERED' | 'WAITING' | 'DEBOUNCED' | 'CANCELLED' | 'EMPTY' | 'INACTIVE';
+
 export interface TaskInput {
   /** A note on what the task is for. */
   description?: string | null | undefined;
@@ -397,12 +402,14 @@ export interface Criterion {
 
 export interface KeyInput {
   /**
-   * What the key may do: `send` sends events, `pull` pulls and acknowledges, and `manage` does anything
-   * in its namespace but manage keys.
+   * What the key may do: `send` sends events, `pull` pulls and acknowledges, `read` reads all but
+   * credentials, and `manage` does anything in its namespace but manage keys.
    */
   role: Role;
   /** A note on who or what uses the key. */
   description?: string | null | undefined;
+  /** How long the key works, from `1s`. The default is until it is deleted. */
+  expiresIn?: Duration | null | undefined;
 }
 
 export interface PullInput {
@@ -457,6 +464,13 @@ export interface DeliveryFilters {
   forkId?: string | undefined;
   /** Keeps the deliveries that this event caused. */
   eventId?: string | undefined;
+  /** Keeps the deliveries whose event's name matches this pattern, which may end in a wildcard. */
+  eventPattern?: string | undefined;
+  /**
+   * Keeps those whose latest attempt got this status (`404`), one of this class (`5xx`), or no reply
+   * (`none`). Put commas between several.
+   */
+  responseStatus?: string | number | undefined;
   /** Keeps those in one of these statuses. In a query, put commas between several. */
   status?: DeliveryStatus | readonly DeliveryStatus[] | undefined;
   /** Keeps what was made at this time or later. A date alone is the start of that day in UTC. */
@@ -470,6 +484,35 @@ export interface OccurrenceFilters {
   limit?: number | undefined;
   /** Lists the times after this one. The default is now. */
   from?: Time | undefined;
+}
+
+export interface TraceFilters {
+  /** Keeps the outcomes of this task and its forks. */
+  taskId?: string | undefined;
+  /** Keeps only what belongs to a fork with this id. */
+  forkId?: string | undefined;
+}
+
+export interface StatsFilters {
+  /** Counts what was made at this time or later. The default is 24 buckets up to `to`. */
+  from?: Time | undefined;
+  /** Counts what was made at this time or earlier. The default is now. */
+  to?: Time | undefined;
+  /** The length of a bucket. The default is `1h`. */
+  step?: '1m' | '1h' | '1d' | undefined;
+  /** Counts only the deliveries of this task and its forks, and the events that they carry. */
+  taskId?: string | undefined;
+}
+
+export interface PreviewInput {
+  /** A task that exists, to which `task` is applied as a PATCH would be. Without it, `task` is a new one. */
+  id?: string | undefined;
+  /** The fork to act on, in place of the task itself. */
+  forkId?: string | undefined;
+  /** The fields of a task, as in a PUT or a PATCH. */
+  task?: TaskInput | undefined;
+  /** A stored event to try the task on. */
+  eventId?: string | undefined;
 }
 
 export interface Paging {
@@ -843,6 +886,8 @@ export interface Delivery {
   status: DeliveryStatus;
   /** Why it failed, or was cancelled or skipped. */
   reason: string | null;
+  /** What holds a pending delivery up. It is null for any other, and for one that is about to start. */
+  waitingFor?: WaitingFor | null | undefined;
   /** When the next attempt of a pending delivery is due. */
   dueAt: string | null;
   /** When it was made. */
@@ -947,14 +992,16 @@ export interface NewApiKey {
   /** The key's id, which is no secret. */
   id: string;
   /**
-   * What the key may do: `send` sends events, `pull` pulls and acknowledges, and `manage` does anything
-   * in its namespace but manage keys.
+   * What the key may do: `send` sends events, `pull` pulls and acknowledges, `read` reads all but
+   * credentials, and `manage` does anything in its namespace but manage keys.
    */
   role: Role;
   /** A note on who or what uses the key. */
   description: string | null;
   /** When it was made. */
   createdAt: string;
+  /** When it stops working, or null if it works until it is deleted. */
+  expiresAt?: string | null | undefined;
   /** The key itself, which is shown this once. */
   key: string;
 }
@@ -970,6 +1017,56 @@ export interface Problem {
   detail: string;
   /** A 422 lists every bad field here. */
   errors?: FieldError[] | undefined;
+}
+
+export interface Trace {
+  /** The event, as a list gives it. */
+  event: StoredEvent;
+  /** It is false while the event is still queued for some of its tasks. */
+  processed: boolean;
+  /** One for each task or fork that the event met, and again for each replay. */
+  outcomes: Outcome[];
+  /** It is false for an event from a release that kept no traces. Its outcomes are only its deliveries. */
+  recorded: boolean;
+  /**
+   * It is true if there are more than 1,000 outcomes or deliveries. `taskId` and `forkId` find the
+   * others.
+   */
+  truncated: boolean;
+}
+
+export interface Stats {
+  /** Every bucket of the period, oldest first. */
+  buckets: StatsBucket[];
+  /** The counts of the whole period. */
+  totals: Counts;
+  /** The counts of the 1,000 busiest tasks, busiest first. */
+  byTask: TaskCounts[];
+  /** The counts of the 1,000 busiest event names, busiest first. */
+  byEvent: EventCounts[];
+  /** It is false if the call ran out of time. Repeating it then gets further. */
+  complete: boolean;
+}
+
+export interface Preview {
+  /** The next five firing times, soonest first. */
+  occurrences: readonly string[];
+  /**
+   * What a write accepted that is probably a mistake, and what to write instead. It is left out if there
+   * is nothing.
+   */
+  warnings?: FieldError[] | undefined;
+  /** What the event would do to the task, or null without an `eventId`. */
+  debug: Explanation | null;
+}
+
+export interface Identity {
+  /** The key's role, which is `root` for the root key. */
+  role: 'root' | 'manage' | 'send' | 'pull' | 'read';
+  /** The namespace that the key belongs to, or null for the root key. */
+  namespace: string | null;
+  /** When the key stops working, or null if it works until it is deleted. */
+  expiresAt: string | null;
 }
 
 export interface FieldError {
@@ -1100,14 +1197,16 @@ export interface ApiKey {
   /** The key's id, which is no secret. */
   id: string;
   /**
-   * What the key may do: `send` sends events, `pull` pulls and acknowledges, and `manage` does anything
-   * in its namespace but manage keys.
+   * What the key may do: `send` sends events, `pull` pulls and acknowledges, `read` reads all but
+   * credentials, and `manage` does anything in its namespace but manage keys.
    */
   role: Role;
   /** A note on who or what uses the key. */
   description: string | null;
   /** When it was made. */
   createdAt: string;
+  /** When it stops working, or null if it works until it is deleted. */
+  expiresAt?: string | null | undefined;
 }
 
 export interface Namespace {
@@ -1115,4 +1214,149 @@ export interface Namespace {
   id: string;
   /** When it was made. */
   createdAt: string;
+}
+
+export interface Outcome {
+  /** The task's id. */
+  taskId: string;
+  /** The fork's id, or null for the task itself. */
+  forkId: string | null;
+  /** What the event did to this task or fork. */
+  outcome: OutcomeKind;
+  /** Why, for a person to read. It is null for `DELIVERY`. */
+  detail: string | null;
+  /** When the delay, the debounce window or the batch ends, while it is open. */
+  dueAt: string | null;
+  /** For `DEBOUNCED`, the id of the event that took its place. */
+  replacedBy: string | null;
+  /** It is true if this came of a replay of the event. */
+  replay: boolean;
+  /** The deliveries that it made, as a list gives them. */
+  deliveries: Delivery[];
+}
+
+export interface Counts {
+  /** How many events were accepted. For a task, how many its deliveries carry. */
+  events: number;
+  /** How many deliveries were made, by the status that they have now. */
+  deliveries: {
+    /** How many are `PENDING`. */
+    PENDING: number;
+    /** How many are `RUNNING`. */
+    RUNNING: number;
+    /** How many are `SUCCEEDED`. */
+    SUCCEEDED: number;
+    /** How many are `FAILED`. */
+    FAILED: number;
+    /** How many are `CANCELLED`. */
+    CANCELLED: number;
+    /** How many are `SKIPPED`. */
+    SKIPPED: number;
+  };
+  /**
+   * How long each delivery's latest attempt took, to two significant digits. Both are null if there was
+   * no attempt.
+   */
+  durationMs: {
+    /** Half of the attempts took this long or less. */
+    p50: number | null;
+    /** 19 in 20 of the attempts took this long or less. */
+    p95: number | null;
+  };
+}
+
+export interface StatsBucket {
+  /** When the bucket begins: a whole minute, hour or day in UTC. */
+  start: string;
+  /** How many events were accepted. For a task, how many its deliveries carry. */
+  events: number;
+  /** How many deliveries were made, by the status that they have now. */
+  deliveries: {
+    /** How many are `PENDING`. */
+    PENDING: number;
+    /** How many are `RUNNING`. */
+    RUNNING: number;
+    /** How many are `SUCCEEDED`. */
+    SUCCEEDED: number;
+    /** How many are `FAILED`. */
+    FAILED: number;
+    /** How many are `CANCELLED`. */
+    CANCELLED: number;
+    /** How many are `SKIPPED`. */
+    SKIPPED: number;
+  };
+  /**
+   * How long each delivery's latest attempt took, to two significant digits. Both are null if there was
+   * no attempt.
+   */
+  durationMs: {
+    /** Half of the attempts took this long or less. */
+    p50: number | null;
+    /** 19 in 20 of the attempts took this long or less. */
+    p95: number | null;
+  };
+}
+
+export interface TaskCounts {
+  /** The task's id. */
+  taskId: string;
+  /** How many events were accepted. For a task, how many its deliveries carry. */
+  events: number;
+  /** How many deliveries were made, by the status that they have now. */
+  deliveries: {
+    /** How many are `PENDING`. */
+    PENDING: number;
+    /** How many are `RUNNING`. */
+    RUNNING: number;
+    /** How many are `SUCCEEDED`. */
+    SUCCEEDED: number;
+    /** How many are `FAILED`. */
+    FAILED: number;
+    /** How many are `CANCELLED`. */
+    CANCELLED: number;
+    /** How many are `SKIPPED`. */
+    SKIPPED: number;
+  };
+  /**
+   * How long each delivery's latest attempt took, to two significant digits. Both are null if there was
+   * no attempt.
+   */
+  durationMs: {
+    /** Half of the attempts took this long or less. */
+    p50: number | null;
+    /** 19 in 20 of the attempts took this long or less. */
+    p95: number | null;
+  };
+}
+
+export interface EventCounts {
+  /** The events' name, or null for what has none, such as a schedule. */
+  eventPattern: string | null;
+  /** How many events were accepted. For a task, how many its deliveries carry. */
+  events: number;
+  /** How many deliveries were made, by the status that they have now. */
+  deliveries: {
+    /** How many are `PENDING`. */
+    PENDING: number;
+    /** How many are `RUNNING`. */
+    RUNNING: number;
+    /** How many are `SUCCEEDED`. */
+    SUCCEEDED: number;
+    /** How many are `FAILED`. */
+    FAILED: number;
+    /** How many are `CANCELLED`. */
+    CANCELLED: number;
+    /** How many are `SKIPPED`. */
+    SKIPPED: number;
+  };
+  /**
+   * How long each delivery's latest attempt took, to two significant digits. Both are null if there was
+   * no attempt.
+   */
+  durationMs: {
+    /** Half of the attempts took this long or less. */
+    p50: number | null;
+    /** 19 in 20 of the attempts took this long or less. */
+    p95: number | null;
+  };
 }

@@ -8,9 +8,12 @@ import { ROLES } from './status.ts';
 
 export const keySchema = z.strictObject({
   role: choice(ROLES).describe(
-    'What the key may do: `send` sends events, `pull` pulls and acknowledges, and `manage` does anything in its namespace but manage keys.',
+    'What the key may do: `send` sends events, `pull` pulls and acknowledges, `read` reads all but credentials, and `manage` does anything in its namespace but manage keys.',
   ),
   description: text(256).nullish().describe('A note on who or what uses the key.'),
+  expiresIn: duration(SECOND, 3660 * DAY)
+    .nullish()
+    .describe('How long the key works, from `1s`. The default is until it is deleted.'),
 });
 
 export const pullSchema = z.strictObject({

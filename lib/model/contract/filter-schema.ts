@@ -9,6 +9,20 @@ import { DELIVERY_STATUSES, TASK_STATUSES } from './status.ts';
 
 const status = 'Keeps those in one of these statuses. In a query, put commas between several.';
 
+export const eventId = z.string().trim().regex(EVENT_ID, "must be an event's id");
+
+const RESPONSE_STATUS_RULE = 'must be a status such as 404, a class such as 5xx, or none';
+
+const responseStatuses = z
+  .preprocess(
+    (value) => (typeof value === 'number' ? String(value) : value),
+    z
+      .string({ error: RESPONSE_STATUS_RULE })
+      .transform((given) => given.split(',').map((each) => each.trim().toLowerCase()))
+      .refine((all) => all.every((each) => /^([1-9](\d\d|xx)|none)$/.test(each)), RESPONSE_STATUS_RULE),
+  )
+  .meta({ clientType: 'string | number' });
+
 export const forkFilter = {
   forkId: forkId.optional().describe('Keeps only what belongs to a fork with this id.'),
 };
@@ -37,14 +51,22 @@ export const eventFilters = {
 export const deliveryFilters = {
   taskId: identifier.optional().describe('Keeps the deliveries of this task and its forks.'),
   ...forkFilter,
-  eventId: z
-    .string()
-    .trim()
-    .regex(EVENT_ID, "must be an event's id")
+  eventId: eventId.optional().describe('Keeps the deliveries that this event caused.'),
+  eventPattern: eventPattern
     .optional()
-    .describe('Keeps the deliveries that this event caused.'),
+    .describe("Keeps the deliveries whose event's name matches this pattern, which may end in a wildcard."),
+  responseStatus: responseStatuses
+    .optional()
+    .describe(
+      'Keeps those whose latest attempt got this status (`404`), one of this class (`5xx`), or no reply (`none`). Put commas between several.',
+    ),
   status: oneOrMore(DELIVERY_STATUSES, 'DeliveryStatus').optional().describe(status),
   ...periodFields,
+};
+
+export const traceFilters = {
+  taskId: identifier.optional().describe('Keeps the outcomes of this task and its forks.'),
+  ...forkFilter,
 };
 
 export const occurrenceFilters = {

@@ -6,7 +6,8 @@ import { optionFields } from './event-schema.ts';
 import { anyJson } from './fields.ts';
 import { nullishFields, requestFields } from './request-schema.ts';
 import { publicSourceSchema } from './source-schema.ts';
-import { DELIVERY_STATUSES, TASK_STATUSES } from './status.ts';
+import { STATS_PARTS, statsSchema } from './stats-schema.ts';
+import { DELIVERY_STATUSES, OUTCOMES, ROLES, TASK_STATUSES, WAITS } from './status.ts';
 import { settingFields } from './task-schema.ts';
 
 const time = z.iso.datetime();
@@ -150,6 +151,8 @@ const shownRequest = {
   ...bodyFields,
 };
 
+const plannedRequest = z.object(shownRequest);
+
 const delivery = z.object({
   id: deliveryId,
   namespace,
@@ -161,12 +164,55 @@ const delivery = z.object({
   executionType: executionType.describe('Whether an event or the schedule caused it.'),
   status: deliveryStatus,
   reason: text.describe('Why it failed, or was cancelled or skipped.'),
+  waitingFor: z
+    .enum(WAITS)
+    .nullish()
+    .describe(
+      'What holds a pending delivery up. It is null for any other, and for one that is about to start.',
+    ),
   dueAt: time.nullable().describe('When the next attempt of a pending delivery is due.'),
   createdAt,
   ...shownRequest,
   requestHeaders: shownRequest.requestHeaders.optional(),
   attemptCount: z.int().describe('How many attempts have ended.'),
   attempts: z.array(attempt).describe('The attempts, oldest first. A list gives only the latest.'),
+});
+
+const outcome = z.object({
+  taskId,
+  forkId,
+  outcome: z.enum(OUTCOMES).describe('What the event did to this task or fork.'),
+  detail: text.describe('Why, for a person to read. It is null for `DELIVERY`.'),
+  dueAt: time.nullable().describe('When the delay, the debounce window or the batch ends, while it is open.'),
+  replacedBy: text.describe('For `DEBOUNCED`, the id of the event that took its place.'),
+  replay: z.boolean().describe('It is true if this came of a replay of the event.'),
+  deliveries: z.array(delivery).describe('The deliveries that it made, as a list gives them.'),
+});
+
+const trace = z.object({
+  event: event.describe('The event, as a list gives it.'),
+  processed: z.boolean().describe('It is false while the event is still queued for some of its tasks.'),
+  outcomes: z
+    .array(outcome)
+    .describe('One for each task or fork that the event met, and again for each replay.'),
+  recorded: z
+    .boolean()
+    .describe(
+      'It is false for an event from a release that kept no traces. Its outcomes are only its deliveries.',
+    ),
+  truncated: z
+    .boolean()
+    .describe(
+      'It is true if there are more than 1,000 outcomes or deliveries. `taskId` and `forkId` find the others.',
+    ),
+});
+
+const debug = z.object({
+  passed: z.boolean().describe("Whether the event matches the task's patterns and meets its conditions."),
+  reason: text.describe('Why no request would go out.'),
+  forkId: text.describe('The fork that the event is for, if any.'),
+  results: z.array(criterionResultSchema).describe('What each criterion of the condition found.'),
+  requests: z.array(plannedRequest).describe('The requests that would be made, once the rules have run.'),
 });
 
 const subtask = z.object({
@@ -198,8 +244,9 @@ const source = z.object({
 
 const key = z.object({
   id: z.string().describe("The key's id, which is no secret."),
-  ...keySchema.required().shape,
+  ...keySchema.omit({ expiresIn: true }).required().shape,
   createdAt,
+  expiresAt: time.nullish().describe('When it stops working, or null if it works until it is deleted.'),
 });
 
 const problem = z.object({
@@ -230,7 +277,6 @@ const pulled = z.object({
   bodyBase64: z.string().describe('The body in base64.'),
 });
 
-const plannedRequest = z.object(shownRequest);
 const namespaceItem = z.object({ id: z.string().describe("The namespace's id."), createdAt });
 
 function items<T extends z.ZodType>(item: T, description: string): z.ZodObject<{ items: z.ZodArray<T> }> {
@@ -253,17 +299,18 @@ export const REPLIES = {
   TaskResults: items(itemResult, IN_ORDER),
   Occurrences: items(time, 'The firing times, soonest first.'),
   SubtaskPage: page(subtask),
-  Debug: z.object({
-    passed: z.boolean().describe("Whether the event matches the task's patterns and meets its conditions."),
-    reason: text.describe('Why no request would go out.'),
-    forkId: text.describe('The fork that the event is for, if any.'),
-    results: z.array(criterionResultSchema).describe('What each criterion of the condition found.'),
-    requests: z.array(plannedRequest).describe('The requests that would be made, once the rules have run.'),
+  Debug: debug,
+  Preview: z.object({
+    occurrences: z.array(time).describe('The next five firing times, soonest first.'),
+    warnings,
+    debug: debug.nullable().describe('What the event would do to the task, or null without an `eventId`.'),
   }),
   Accepted: z.object({ id: z.string().describe("The event's id."), duplicate, warnings }),
   EventResults: items(eventResult, IN_ORDER),
   Event: event,
   EventPage: page(event),
+  Trace: trace,
+  Stats: statsSchema,
   Delivery: delivery,
   DeliveryPage: page(delivery),
   Progress: z.object({
@@ -285,6 +332,13 @@ export const REPLIES = {
   NewKey: key.extend({ key: z.string().describe('The key itself, which is shown this once.') }),
   KeyPage: page(key),
   NamespacePage: page(namespaceItem),
+  Identity: z.object({
+    role: z.enum(['root', ...ROLES]).describe("The key's role, which is `root` for the root key."),
+    namespace: text.describe('The namespace that the key belongs to, or null for the root key.'),
+    expiresAt: time
+      .nullable()
+      .describe('When the key stops working, or null if it works until it is deleted.'),
+  }),
 };
 
 /** What replies are made of, where that has a name of its own. */
@@ -299,6 +353,8 @@ export const REPLY_PARTS = {
   CriterionResult: criterionResultSchema,
   ApiKey: key,
   Namespace: namespaceItem,
+  Outcome: outcome,
+  ...STATS_PARTS,
 };
 
 export type ReplyName = keyof typeof REPLIES;

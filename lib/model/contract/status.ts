@@ -24,5 +24,21 @@ export function isFinished(status: DeliveryStatus): boolean {
 
 export type ExecutionType = 'EVENT' | 'SCHEDULED';
 
-export const ROLES = ['manage', 'send', 'pull'] as const;
+/** Why a pending delivery has not started. */
+export const WAITS = ['BACKOFF', 'SLOT', 'RATE_LIMIT', 'ORDER', 'PAUSE', 'BREAKER', 'CONSUMER'] as const;
+export type WaitingFor = (typeof WAITS)[number];
+
+/** What an event did to a task or a fork. */
+export const OUTCOMES = [
+  'DELIVERY',
+  'FILTERED',
+  'WAITING',
+  'DEBOUNCED',
+  'CANCELLED',
+  'EMPTY',
+  'INACTIVE',
+] as const;
+export type OutcomeKind = (typeof OUTCOMES)[number];
+
+export const ROLES = ['manage', 'send', 'pull', 'read'] as const;
 export type Role = (typeof ROLES)[number];
