@@ -75,7 +75,7 @@ export const EVENT_SIZE = { maxBytes: LIMITS.eventBytes, uncountedBytes: base64O
 
 export function newEventOf(
   context: Context,
-  { namespace, role }: Pick<Request, 'namespace' | 'role'>,
+  { namespace, caller: { role } }: Pick<Request, 'namespace' | 'caller'>,
   input: EventInput,
 ): NewEvent {
   const { fields, errors } = expandShorthands(input);

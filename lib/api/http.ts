@@ -64,7 +64,7 @@ async function serve(
   const { id = '', receipt = '' } = parameters;
   const [{ method }, path] = [event.requestContext.http, event.rawPath];
   const headers = event.headers as Record<string, string>;
-  const role = await authorize(context, route.access, parameters.namespace ?? '', headers.authorization);
+  const caller = await authorize(context, route.access, parameters.namespace ?? '', headers.authorization);
   const namespace = parameters.namespace === undefined ? '' : validate(inNamespace, parameters).namespace;
   const bytes = Buffer.from(event.body ?? '', event.isBase64Encoded ? 'base64' : 'utf8');
   checkSize(route, headers, bytes);
@@ -81,7 +81,7 @@ async function serve(
     receipt,
     headers,
     bytes,
-    role,
+    caller,
     query,
     body,
   });

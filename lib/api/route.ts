@@ -9,8 +9,18 @@ import type { Response } from './response.ts';
 
 export const N = '/v1/namespaces/{namespace}';
 
-/** The least that a caller must be. The root key can do anything, and `manage` whatever `send` and `pull` can. */
-export type Access = 'public' | 'root' | Role;
+/**
+ * The least that a caller must be. The root key can do anything, and `manage` whatever the other roles can.
+ * `key` is any valid key, of any namespace.
+ */
+export type Access = 'public' | 'key' | 'root' | Role;
+
+export interface Caller {
+  /** It is `public` on a route that looks at no key. */
+  readonly role: 'public' | 'root' | Role;
+  readonly namespace?: string;
+  readonly expiresAt?: number | undefined;
+}
 
 export interface Request<Query = unknown, Body = unknown> {
   readonly method: string;
@@ -22,7 +32,7 @@ export interface Request<Query = unknown, Body = unknown> {
   readonly receipt: string;
   readonly headers: Readonly<Record<string, string>>;
   readonly bytes: Buffer;
-  readonly role: Access;
+  readonly caller: Caller;
   readonly query: Query;
   readonly body: Body;
 }

@@ -131,7 +131,8 @@ test.concurrent(
       expect(await idsOf(client.fetchEvents({ namespace, source: source.id, limit: 3 }))).toHaveLength(4);
       expect(await idsOf(client.fetchSources({ namespace }))).toEqual([source.id]);
       await client.deleteSource(source);
-      const { id } = await client.createKey({ namespace, role: 'send' });
+      const { id, key, expiresAt } = await client.createKey({ namespace, role: 'send', expiresIn: '1h' });
+      expect(await client.with({ apiKey: key }).whoami()).toEqual({ role: 'send', namespace, expiresAt });
       expect(await idsOf(client.fetchKeys({ namespace }))).toEqual([id]);
       await client.deleteKey({ namespace, id });
       expect(await idsOf(client.fetchNamespaces({ limit: 1000 }))).toContain(namespace);

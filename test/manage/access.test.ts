@@ -6,9 +6,10 @@ const N = '/v1/namespaces/{namespace}';
 const ROLES = ['manage', 'send', 'pull'];
 
 /** Written from the contract, not from the routes' own `access`. Any other route is for `manage`. */
-function rolesFor(method: string, path: string): string[] | 'anyone' {
+function rolesFor(method: string, path: string): string[] | 'anyone' | 'any key' {
   const route = `${method} ${path.replace(N, 'N')}`;
   if (/ \/(health|openapi\.json|v1\/(in|ack|nack)\/.*)$/.test(route)) return 'anyone';
+  if (route === 'GET /v1/whoami') return 'any key';
   if (/ (\/v1\/namespaces|N\/keys.*)$/.test(route)) return [];
   if (/^POST N\/(events|batch\/events|tasks\/\{id\}\/trigger)$/.test(route)) return ['manage', 'send'];
   if (/^POST N\/(tasks\/\{id\}\/pull|deliveries\/\{id\}\/n?ack)$/.test(route)) return ['manage', 'pull'];
@@ -37,7 +38,9 @@ describe.concurrent('keys', () => {
       expect(outcomes, `${method} ${path}`).toEqual(
         roles === 'anyone'
           ? outcomes.map(() => 'in')
-          : [401, 401, 401, 403, ...ROLES.map((role) => (roles.includes(role) ? 'in' : 403)), 'in'],
+          : roles === 'any key'
+            ? outcomes.map((_, index) => (index < 3 ? 401 : 'in'))
+            : [401, 401, 401, 403, ...ROLES.map((role) => (roles.includes(role) ? 'in' : 403)), 'in'],
       );
     }
   });

@@ -8,6 +8,7 @@ import { problemsOf } from './problems.ts';
 
 const WHO: Record<Route['access'], string> = {
   public: 'Needs no key.',
+  key: 'Needs any valid key.',
   root: 'Needs the root key.',
   manage: 'Needs the root key or a `manage` key.',
   read: 'Needs the root key, or a `manage` or `read` key.',

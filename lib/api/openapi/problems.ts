@@ -5,7 +5,7 @@ import { problemExample } from './examples.ts';
 
 const MEANINGS = {
   400: 'The body is not valid JSON.',
-  401: 'The key is missing or not valid.',
+  401: 'The key is missing, is not valid, or has expired.',
   403: 'The key belongs to another namespace, or its role may not do this.',
   404: 'What the path names does not exist.',
   409: 'The idempotency key was used for another request.',
@@ -48,7 +48,7 @@ export function problemsOf(route: Route): Record<string, object> {
   const applies: Record<Status, boolean> = {
     400: takesBody,
     401: needsKey,
-    403: needsKey,
+    403: needsKey && route.access !== 'key',
     404: route.path.includes('{id}') && !makesWhatItNames,
     409: route.idempotent === true,
     413: takesBody || route.maxBytes !== undefined,

@@ -13,6 +13,7 @@ import { sourceRoutes } from './sources.ts';
 import { subtaskRoutes } from './subtasks.ts';
 import { taskListRoutes } from './task-lists.ts';
 import { taskRoutes } from './tasks.ts';
+import { whoamiRoute } from './whoami.ts';
 
 let document: Response | undefined;
 
@@ -70,7 +71,7 @@ export const ROUTE_GROUPS: readonly RouteGroup[] = [
   {
     name: 'Access',
     description: "Keys open a namespace's routes, and its secret signs its deliveries.",
-    routes: [...secretRoutes, ...keyRoutes],
+    routes: [...secretRoutes, ...keyRoutes, whoamiRoute],
   },
   { name: 'Service', description: 'These routes tell of the API itself.', routes: serviceRoutes },
 ];

@@ -1,5 +1,6 @@
 /** What only the root key may do. */
 import * as z from 'zod';
+import { ttlAt } from '../../aws/items.ts';
 import { registerNamespace } from '../../engine/namespaces.ts';
 import { keySchema } from '../../model/contract/call-schemas.ts';
 import { ID_PATTERN } from '../../model/contract/limits.ts';
@@ -7,17 +8,34 @@ import { pagingFields } from '../../model/contract/query-fields.ts';
 import type { Reply } from '../../model/contract/replies.ts';
 import { keys, partitions } from '../../model/stored/keys.ts';
 import type { ApiKeyRow, NamespaceRow } from '../../model/stored/rows/access.ts';
+import { DAY, parseDuration } from '../../model/time/duration.ts';
 import { isoTime } from '../../model/time/time.ts';
-import { newApiKey } from '../auth.ts';
+import { hasExpired, newApiKey } from '../auth.ts';
 import { listingOf } from '../listings.ts';
 import { listPage } from '../paging.ts';
 import { notFound, Response } from '../response.ts';
 import { N, route } from '../route.ts';
+import { timeOrNull } from '../views/values.ts';
+
+/** An expired key's row stays this long, so that its holder is told why it no longer works. */
+const EXPIRED_KEPT_MS = DAY;
 
 const query = z.strictObject(pagingFields);
 
-function keyView({ id, role, description, createdAt }: ApiKeyRow): Reply<'KeyPage'>['items'][number] {
-  return { id, role, description: description ?? null, createdAt: isoTime(createdAt) };
+function keyView({
+  id,
+  role,
+  description,
+  createdAt,
+  expiresAt,
+}: ApiKeyRow): Reply<'KeyPage'>['items'][number] {
+  return {
+    id,
+    role,
+    description: description ?? null,
+    createdAt: isoTime(createdAt),
+    expiresAt: timeOrNull(expiresAt),
+  };
 }
 
 export const keyRoutes = [
@@ -46,8 +64,10 @@ export const keyRoutes = [
     statuses: [201],
     body: keySchema,
     reply: 'NewKey',
-    async handle(context, { namespace, body: { role, description } }) {
-      const { id, key, hash } = newApiKey(context.newUlid());
+    async handle(context, { namespace, body: { role, description, expiresIn } }) {
+      const createdAt = context.clock.now();
+      const expiresAt = expiresIn ? createdAt + parseDuration(expiresIn) : undefined;
+      const { id, key, hash } = newApiKey(context.newUlid(), expiresAt);
       const row = {
         ...keys.apiKey(id),
         namespace,
@@ -55,7 +75,9 @@ export const keyRoutes = [
         role,
         description: description ?? undefined,
         hash,
-        createdAt: context.clock.now(),
+        createdAt,
+        expiresAt,
+        ttl: expiresAt && ttlAt(expiresAt + EXPIRED_KEPT_MS),
       };
       await registerNamespace(context, namespace);
       await context.store.put(row);
@@ -66,12 +88,14 @@ export const keyRoutes = [
     name: 'listKeys',
     method: 'GET',
     path: `${N}/keys`,
-    summary: "List the namespace's keys",
+    summary: "List the namespace's keys that have not expired",
     access: 'root',
     query,
     reply: 'KeyPage',
     handle: (context, request) =>
-      listPage(context, listingOf<ApiKeyRow>('KEY', request.namespace), request.query, keyView),
+      listPage(context, listingOf<ApiKeyRow>('KEY', request.namespace), request.query, (row) =>
+        hasExpired(row, context.clock.now()) ? undefined : keyView(row),
+      ),
   }),
   route({
     name: 'deleteKey',

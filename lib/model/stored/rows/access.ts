@@ -30,6 +30,7 @@ export interface ApiKeyRow extends Row {
   readonly description?: string | undefined;
   readonly hash: string;
   readonly createdAt: number;
+  readonly expiresAt?: number | undefined;
 }
 
 export interface NamespaceRow extends Row {
