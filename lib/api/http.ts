@@ -9,6 +9,7 @@ import { identifier, validate } from '../model/contract/fields.ts';
 import { LIMITS } from '../model/contract/limits.ts';
 import { authorize } from './auth.ts';
 import { readJson, readQuery } from './input.ts';
+import { redactReply } from './redaction/replies.ts';
 import { json, problemOf, problemResponse, Response } from './response.ts';
 import type { Route } from './route.ts';
 
@@ -72,7 +73,7 @@ async function serve(
   const query = route.foreign ? {} : validate(route.query ?? nothing, readQuery(rawQuery));
   const given = route.foreign || method === 'GET' ? {} : readJson(headers, bytes);
   const body = route.describedBody ? given : validate(route.body ?? nothing, given);
-  const result = await route.handle(context, {
+  const handled = await route.handle(context, {
     method,
     path,
     rawQuery,
@@ -85,6 +86,7 @@ async function serve(
     query,
     body,
   });
+  const result = caller.role === 'read' ? await redactReply(context, route, namespace, handled) : handled;
   return result instanceof Response ? result : json(route.statuses?.[0] ?? 200, result);
 }
 

@@ -1,9 +1,11 @@
+import { newApiKey } from '../../lib/api/auth.ts';
 import { ALL_ROUTES } from '../../lib/api/routes/index.ts';
+import { sha256 } from '../../lib/model/stored/ids.ts';
 import { listAll, listed, putTask, send } from '../fixtures/steps.ts';
-import { type Api, describe, expect, test } from '../support/index.ts';
+import { type Api, describe, eventually, expect, test } from '../support/index.ts';
 
 const N = '/v1/namespaces/{namespace}';
-const ROLES = ['manage', 'send', 'pull'];
+const ROLES = ['manage', 'send', 'pull', 'read'];
 
 /** Written from the contract, not from the routes' own `access`. Any other route is for `manage`. */
 function rolesFor(method: string, path: string): string[] | 'anyone' | 'any key' {
@@ -13,7 +15,7 @@ function rolesFor(method: string, path: string): string[] | 'anyone' | 'any key'
   if (/ (\/v1\/namespaces|N\/keys.*)$/.test(route)) return [];
   if (/^POST N\/(events|batch\/events|tasks\/\{id\}\/trigger)$/.test(route)) return ['manage', 'send'];
   if (/^POST N\/(tasks\/\{id\}\/pull|deliveries\/\{id\}\/n?ack)$/.test(route)) return ['manage', 'pull'];
-  return ['manage'];
+  return method === 'GET' && route !== 'GET N/secret' ? ['manage', 'read'] : ['manage'];
 }
 
 const newKey = async (api: Api, role: string): Promise<string> =>
@@ -61,6 +63,44 @@ describe.concurrent('keys', () => {
       { status: 403 },
     ]);
     expect(await listAll(api, '/events')).toEqual([]);
+  });
+
+  test('that have expired are refused at once, though they are cached, and leave the list', async ({
+    api,
+  }) => {
+    const lasting = (await api.post('/keys', { role: 'send', expiresIn: '1 day' })).body;
+    const brief = (await api.post('/keys', { role: 'manage', expiresIn: '1s' })).body;
+    const use = (key: string) =>
+      Promise.all([api.root.get('/v1/whoami', { key }), api.post('/events', { eventPattern: 'e' }, { key })]);
+    expect(Date.parse(brief.expiresAt) - Date.parse(brief.createdAt)).toBe(1000);
+    await use(brief.key);
+
+    await eventually(() => expect(Date.now()).toBeGreaterThan(Date.parse(brief.expiresAt)));
+
+    const refusal = { status: 401, body: { detail: `This API key expired at ${brief.expiresAt}.` } };
+    expect(await use(brief.key)).toMatchObject([refusal, refusal]);
+    expect(await use(lasting.key)).toMatchObject([
+      { body: { role: 'send', namespace: api.namespace, expiresAt: lasting.expiresAt } },
+      { status: 202 },
+    ]);
+    expect(await listed(api, '/keys', 1)).toMatchObject([{ id: lasting.id, expiresAt: lasting.expiresAt }]);
+    expect((await api.root.get('/v1/whoami')).body).toEqual({
+      role: 'root',
+      namespace: null,
+      expiresAt: null,
+    });
+    for (const expiresIn of ['999ms', '0', 60, 'soon'])
+      expect((await api.post('/keys', { role: 'read', expiresIn })).body.errors).toMatchObject([
+        { path: 'expiresIn' },
+      ]);
+  });
+
+  test('that expire match nothing in a release that would not end them', () => {
+    const ulid = '0'.repeat(26);
+    const [lasting, expiring] = [newApiKey(ulid), newApiKey(ulid, 1)];
+
+    expect(lasting.hash).toBe(sha256(lasting.key));
+    expect(expiring.hash).not.toBe(sha256(expiring.key));
   });
 
   test('are shown once, and stop working within a minute of deletion', async ({ ownStack }) => {

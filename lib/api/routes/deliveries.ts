@@ -48,7 +48,7 @@ export const deliveryRoutes = [
     method: 'GET',
     path: `${N}/deliveries`,
     summary: "List the namespace's deliveries",
-    access: 'manage',
+    access: 'read',
     query: z.strictObject({ ...deliveryFilters, ...pagingFields }),
     reply: 'DeliveryPage',
     handle: async (context, { namespace, query }) =>
@@ -59,7 +59,7 @@ export const deliveryRoutes = [
     method: 'GET',
     path: `${N}/deliveries/{id}`,
     summary: 'Read a delivery with its request and attempts',
-    access: 'manage',
+    access: 'read',
     reply: 'Delivery',
     handle: async (context, request) => deliveryView(context, await findDelivery(context, request)),
   }),

@@ -53,7 +53,7 @@ export const historyRoutes = [
     method: 'GET',
     path: `${N}/events`,
     summary: "List the namespace's events",
-    access: 'manage',
+    access: 'read',
     query: z.strictObject({ ...eventFilters, ...pagingFields }),
     reply: 'EventPage',
     handle: (context, { namespace, query }) =>
@@ -64,7 +64,7 @@ export const historyRoutes = [
     method: 'GET',
     path,
     summary: 'Read an event',
-    access: 'manage',
+    access: 'read',
     reply: 'Event',
     handle: async (context, request) => eventView(context, await findEvent(context, request)),
   }),
@@ -73,7 +73,7 @@ export const historyRoutes = [
     method: 'GET',
     path: `${path}/body`,
     summary: "Download an event's body",
-    access: 'manage',
+    access: 'read',
     async handle(context, request) {
       const row = await findEvent(context, request);
       // Strangers wrote these bytes, so no browser may show them as a page of ours.

@@ -86,7 +86,7 @@ export const sourceRoutes = [
     method: 'GET',
     path,
     summary: 'Read a source, with its last rejection',
-    access: 'manage',
+    access: 'read',
     reply: 'Source',
     handle: async (context, request) => sourceView(context, await findSource(context, request)),
   }),
@@ -108,7 +108,7 @@ export const sourceRoutes = [
     method: 'GET',
     path: `${N}/sources`,
     summary: "List the namespace's sources",
-    access: 'manage',
+    access: 'read',
     query: z.strictObject(pagingFields),
     reply: 'SourcePage',
     handle: (context, { namespace, query }) =>

@@ -66,7 +66,7 @@ export const subtaskRoutes = [
     method: 'GET',
     path,
     summary: 'List the executions that are waiting out a delay, a debounce window or a batch',
-    access: 'manage',
+    access: 'read',
     query: z.strictObject({ ...forkField, ...pagingFields }),
     reply: 'SubtaskPage',
     async handle(context, request) {

@@ -97,7 +97,7 @@ export const taskRoutes = [
     method: 'GET',
     path,
     summary: 'Read a task or fork',
-    access: 'manage',
+    access: 'read',
     query,
     reply: 'Task',
     handle: async (context, request) =>
@@ -129,7 +129,7 @@ export const taskRoutes = [
     method: 'GET',
     path: `${path}/occurrences`,
     summary: 'The next firing times, soonest first',
-    access: 'manage',
+    access: 'read',
     query: z.strictObject({ ...forkField, ...occurrenceFilters }),
     reply: 'Occurrences',
     async handle(context, request) {

@@ -1,0 +1,111 @@
+/** A task, an event, a delivery and a source, without what works as a credential. */
+import { LIMITS } from '../../model/contract/limits.ts';
+import type { Reply } from '../../model/contract/replies.ts';
+import type { Json } from '../../model/data/json.ts';
+import { type HeaderMap, MASK } from '../../model/data/mask.ts';
+import { fitsInReply } from '../views/body.ts';
+import { maskCondition, maskFailedCriteria } from './conditions.ts';
+import { maskEcho, maskReplyHeaders, originOf, withOriginsOnly } from './echoes.ts';
+import { maskFields } from './fields.ts';
+import { credentialsOf, type Hide, hideInStrings, hiderOf, type Sent, urlPartsOf } from './secrets.ts';
+
+/** What a task or fork sends now, unmasked. It is empty once that has been deleted. */
+export type SentBy = (taskId: string, forkId: string | null) => Promise<Sent>;
+
+type Task = Reply<'Task'>;
+type Delivery = Reply<'Delivery'>;
+
+/** Most failures are told in these words of ours, which need no look at the task. */
+const OUR_WORDS =
+  /^(The receiver answered \d+(, and redirects are not followed)?|No answer within \w+|disabled|deleted|superseded|MAX-ERRORS-REACHED)$/;
+
+function isForeign(text: string | null | undefined): text is string {
+  return Boolean(text) && !OUR_WORDS.test(text ?? '');
+}
+
+function echoHider(requests: readonly Sent[]): (text: string | null) => string | null {
+  const hide = hiderOf(requests.flatMap((sent) => [...credentialsOf(sent), ...urlPartsOf(sent)]));
+  return (text) => (isForeign(text) ? maskEcho(text, hide) : text);
+}
+
+function maskRequestHeaders(headers: Readonly<HeaderMap>, hide: Hide = (text) => text): HeaderMap {
+  return Object.fromEntries(
+    Object.entries(headers).map(([name, value]) => [name, withOriginsOnly(hide(value))]),
+  );
+}
+
+/** `hide` finds a credential that a rule has moved to a field of another name. */
+function maskBody(body: Json | undefined, hide: Hide): Json | undefined {
+  const masked = body && hideInStrings(maskFields(body), hide);
+  return masked === undefined || fitsInReply(masked) ? masked : undefined;
+}
+
+/** A reply that was cut may end in the first half of a secret. */
+function withoutCutWord(body: string): string {
+  if (Buffer.byteLength(body) < LIMITS.replyBytes - 3) return body;
+  return body.slice(0, body.search(/(?<![^\s"'<>])[^\s"'<>]*$/));
+}
+
+export async function redactTask(task: Task, sentBy: SentBy): Promise<Task> {
+  const { requestUrl, requestHeaders, requestBody, description, conditionFilter } = task;
+  const sent = await sentBy(task.id, task.forkId);
+  const hide = hiderOf(credentialsOf(sent));
+  return {
+    ...task,
+    description: description && hide(description),
+    requestUrl: requestUrl && originOf(requestUrl),
+    requestHeaders: requestHeaders && maskRequestHeaders(requestHeaders, hide),
+    requestBody: task.requestBodyAs === 'base64' ? requestBody && MASK : maskBody(requestBody, hide),
+    conditionFilter: conditionFilter && maskCondition(conditionFilter),
+    lastResponseHeaders: maskReplyHeaders(task.lastResponseHeaders),
+    // Which request it answered is not known here. Its delivery shows it.
+    lastResponseBody: undefined,
+    lastError: echoHider([sent])(task.lastError),
+  };
+}
+
+export function redactEvent(event: Reply<'Event'>): Reply<'Event'> {
+  const { requestUrl, requestHeaders } = event;
+  return {
+    ...event,
+    requestUrl: requestUrl && originOf(requestUrl),
+    requestHeaders: requestHeaders && maskRequestHeaders(requestHeaders),
+  };
+}
+
+export async function redactDelivery(delivery: Delivery, sentBy: SentBy): Promise<Delivery> {
+  const { requestUrl, requestHeaders, requestBody, reason, attempts } = delivery;
+  const texts = [reason, ...attempts.flatMap(({ error, responseBody }) => [error, responseBody])];
+  const needsTask = requestHeaders !== undefined || texts.some(isForeign);
+  const ofTask = needsTask ? await sentBy(delivery.taskId, delivery.forkId) : {};
+  const hide = hiderOf(credentialsOf(ofTask));
+  const hideEcho = echoHider([ofTask, { requestUrl: requestUrl ?? undefined, requestBody }]);
+  return {
+    ...delivery,
+    reason: hideEcho(reason),
+    requestUrl: requestUrl && originOf(requestUrl),
+    requestHeaders: requestHeaders && maskRequestHeaders(requestHeaders, hide),
+    requestBody: maskBody(requestBody, hide),
+    requestBodyBase64: undefined,
+    attempts: attempts.map((attempt) => ({
+      ...attempt,
+      responseHeaders: maskReplyHeaders(attempt.responseHeaders),
+      responseBody: attempt.responseBody && hideEcho(withoutCutWord(attempt.responseBody)),
+      error: hideEcho(attempt.error),
+    })),
+  };
+}
+
+export function redactSource(source: Reply<'Source'>): Reply<'Source'> {
+  return source.provider === 'none' ? { ...source, url: MASK } : source;
+}
+
+export async function redactTrace(trace: Reply<'Trace'>, sentBy: SentBy): Promise<Reply<'Trace'>> {
+  const outcomes = trace.outcomes.map(async (outcome) => ({
+    ...outcome,
+    detail:
+      outcome.outcome === 'FILTERED' ? outcome.detail && maskFailedCriteria(outcome.detail) : outcome.detail,
+    deliveries: await Promise.all(outcome.deliveries.map((each) => redactDelivery(each, sentBy))),
+  }));
+  return { ...trace, event: redactEvent(trace.event), outcomes: await Promise.all(outcomes) };
+}
