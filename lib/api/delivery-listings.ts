@@ -4,6 +4,7 @@ import type { Stream } from '../aws/merge.ts';
 import { HIGHEST, pages } from '../aws/query.ts';
 import type { Context } from '../engine/invocation/context.ts';
 import type { Lane } from '../engine/lanes/lane.ts';
+import { matchesPattern } from '../model/contract/pattern.ts';
 import type { DeliveryStatus } from '../model/contract/status.ts';
 import { executionOf, ulidOf } from '../model/stored/ids.ts';
 import { INDEXED_STATUSES, indexKeys } from '../model/stored/indexing.ts';
@@ -21,6 +22,8 @@ export interface DeliveryFilters extends Period {
   readonly taskId?: string | undefined;
   readonly forkId?: string | undefined;
   readonly eventId?: string | undefined;
+  readonly eventPattern?: string | undefined;
+  readonly responseStatus?: readonly string[] | undefined;
   readonly status?: readonly DeliveryStatus[] | undefined;
 }
 
@@ -70,12 +73,18 @@ function batchStreams(namespace: string, batches: readonly string[]): Stream[] {
   }));
 }
 
+/** `wanted` is a status such as `404`, a class such as `5xx`, or `none`. Without an attempt, it is none of these. */
+function wasAnswered({ last }: DeliveryRow, wanted: string): boolean {
+  if (last?.status === undefined) return last !== undefined && wanted === 'none';
+  return String(last.status).startsWith(wanted.replace('xx', ''));
+}
+
 export async function deliveryListing(
   context: Context,
   namespace: string,
   filters: DeliveryFilters,
 ): Promise<Listing<DeliveryRow>> {
-  const { eventId, status } = filters;
+  const { eventId, status, eventPattern, responseStatus } = filters;
   const batches = eventId === undefined ? [] : await batchesOf(context, namespace, eventId);
   const inBatch = new Set(batches);
   return {
@@ -84,6 +93,9 @@ export async function deliveryListing(
     range: idRange('dlv_', filters),
     keeps: (row) =>
       (status?.includes(row.status) ?? true) &&
+      (eventPattern === undefined ||
+        (row.eventName !== undefined && matchesPattern(eventPattern, row.eventName))) &&
+      (responseStatus?.some((wanted) => wasAnswered(row, wanted)) ?? true) &&
       (eventId === undefined || eventId === row.eventId || inBatch.has(executionOf(row.sk))) &&
       (['taskId', 'forkId'] as const).every(
         (name) => filters[name] === undefined || filters[name] === row[name],

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
 import { CONFLICT } from '../aws/store.ts';
 import type { Context } from '../engine/invocation/context.ts';
-import { define } from '../engine/lanes/define.ts';
+import { define, withChange } from '../engine/lanes/define.ts';
 import { type Lane, readTask } from '../engine/lanes/lane.ts';
 import { registerNamespace } from '../engine/namespaces.ts';
 import { type Idempotency, once } from '../engine/once.ts';
@@ -117,6 +117,27 @@ function withoutEchoes(context: Context, lane: Lane, body: Json): Json {
   return Object.fromEntries(Object.entries(body).filter(([name, value]) => !isEcho(name, value)));
 }
 
+function patchOf(context: Context, lane: Lane, body: Json): TaskChange {
+  return changeOf(context, withoutEchoes(context, lane, body), {
+    id: lane.ref.taskId,
+    definition: (lane.fork ?? lane.task).definition,
+    inherited: lane.fork && lane.task.definition,
+    current: lane.settings,
+  });
+}
+
+/** What a PATCH of `known` would make, or without one a POST. */
+export function previewTask(
+  context: Context,
+  namespace: string,
+  known: Lane | undefined,
+  body: Json,
+): Promise<Written> {
+  const change = known ? patchOf(context, known, body) : changeOf(context, body, {});
+  const target = known ?? { namespace, taskId: change.id ?? 'preview', gen: randomToken() };
+  return written(context, withChange(context, target, change), change);
+}
+
 export async function patchTask(
   context: Context,
   named: Named,
@@ -126,12 +147,7 @@ export async function patchTask(
   const known = await findLane(context, named, forkId);
   return context.store.contend(known.state, async (fresh) => {
     const lane = fresh ? await findLane(context, named, forkId) : known;
-    const change = changeOf(context, withoutEchoes(context, lane, body), {
-      id: named.id,
-      definition: (lane.fork ?? lane.task).definition,
-      inherited: lane.fork && lane.task.definition,
-      current: lane.settings,
-    });
+    const change = patchOf(context, lane, body);
     const changed = await define(context, lane, change, false);
     return changed ? written(context, changed, change) : CONFLICT;
   });

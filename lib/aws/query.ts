@@ -1,6 +1,7 @@
 import { QueryCommand } from '@aws-sdk/lib-dynamodb';
 import { type IndexLayout, PARTITION_KEY, SORT_KEY, type TableName } from '../model/stored/layout.ts';
 import type { Row } from '../model/stored/rows/row.ts';
+import { placeholders } from './expressions.ts';
 import { isExpired, type Item, tableName, tableOf, toRow } from './items.ts';
 import type { Runtime } from './runtime.ts';
 
@@ -16,6 +17,8 @@ export interface Query {
   readonly between?: readonly [string, string] | readonly [number, number] | undefined;
   readonly descending?: boolean;
   readonly limit: number;
+  /** The attributes to fetch, with dots for those inside another. It saves time, and no read units. */
+  readonly only?: readonly string[];
   /** The `next` of the page before. */
   readonly start?: Item | undefined;
 }
@@ -29,13 +32,16 @@ export interface QueryPage<T> {
 export async function query<T extends Row>(runtime: Runtime, request: Query): Promise<QueryPage<T>> {
   const { partition, index, prefix, between } = request;
   const range = between ? ' AND #s BETWEEN :low AND :high' : prefix ? ' AND begins_with(#s, :low)' : '';
+  const projection = request.only?.join(', ').replace(/\w+/g, '#$&');
   const reply = await runtime.clients.dynamo.send(
     new QueryCommand({
       TableName: index ? tableName(runtime.config, index.table) : tableOf(runtime.config, partition),
       IndexName: index?.layout.name,
       ConsistentRead: !index,
       KeyConditionExpression: `#p = :p${range}`,
+      ProjectionExpression: projection,
       ExpressionAttributeNames: {
+        ...placeholders(projection ?? '', {}).ExpressionAttributeNames,
         '#p': index?.layout.partitionKey ?? PARTITION_KEY,
         ...(range && { '#s': index?.layout.sortKey ?? SORT_KEY }),
       },

@@ -92,9 +92,11 @@ export function createFunctions(
     api: create('Api', 'api', rules),
     sweeper: create('Sweeper', 'sweeper'),
   };
-  // In an upgrade, a trigger that is still old would not find what a new delivery function puts in a line.
-  functions.delivery.node
-    .findChild('Resource')
-    .node.addDependency(functions.trigger.node.findChild('Resource'));
+  // In an upgrade, a trigger that is still old would not find what a new delivery function puts in a line, and
+  // would leave no trace of an event that a new function has accepted.
+  for (const name of ['delivery', 'ingest', 'api'] as const)
+    functions[name].node
+      .findChild('Resource')
+      .node.addDependency(functions.trigger.node.findChild('Resource'));
   return functions;
 }

@@ -5,6 +5,7 @@ import {
   type Fault,
   type FinishedAwsCall,
   type Invocation,
+  type LocalStack,
   type LocalStackOptions,
   type LogLine,
   startLocalStack,
@@ -12,7 +13,14 @@ import {
 import { recorder } from '../permissions/recording.ts';
 
 /** Fails the calls that match every field given. */
-export interface FaultRule extends Fault {
+export type FaultRule = Matcher & (Fault | Slowness);
+
+/** The call goes through, once the stack's clock has moved this far. */
+interface Slowness {
+  readonly takesMs: number;
+}
+
+interface Matcher {
   readonly function?: string;
   readonly service?: string;
   readonly action?: string;
@@ -47,14 +55,15 @@ function matches(rule: FaultRule, call: AwsCall): boolean {
   );
 }
 
-function faultFor(call: AwsCall): Fault | undefined {
+async function faultFor(call: AwsCall): Promise<Fault | undefined> {
   for (const [rule, seen] of rules) {
     if (!matches(rule, call)) continue;
     rules.set(rule, seen + 1);
     const { skip = 0, times = Infinity } = rule;
     if (seen < skip || seen >= skip + times) continue;
     report({ kind: 'fault', call });
-    return rule;
+    if (!('takesMs' in rule)) return rule;
+    await stack.advanceClock(rule.takesMs);
   }
   return undefined;
 }
@@ -64,7 +73,7 @@ process.on('disconnect', () => process.exit());
 const [json = '', journal = ''] = process.argv.slice(2);
 const options = JSON.parse(json) as ProcessOptions;
 const record = recorder(journal);
-const stack = await startLocalStack({
+const stack: LocalStack = await startLocalStack({
   ...options,
   faultFor,
   onLog: (line) => report({ kind: 'log', line }),

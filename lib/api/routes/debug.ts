@@ -1,116 +1,65 @@
-/** What an event would do to a task. Nothing is stored or sent, though the task's rules do run. */
+/** Trying a task out. Nothing is stored or sent, though the task's rules do run. */
 import * as z from 'zod';
-import { bodyOf, itemOf } from '../../engine/batches/body.ts';
-import { isBreakerOpen } from '../../engine/breaker/state.ts';
-import type { NewEvent } from '../../engine/events/accept.ts';
-import { forkIdOf, matchesTask } from '../../engine/events/audience.ts';
-import { conditionDataOf, type OpenEvent, openWith } from '../../engine/events/open.ts';
-import { encodeDraft } from '../../engine/executions/draft.ts';
-import { draftsOf } from '../../engine/executions/plan.ts';
-import type { Context } from '../../engine/invocation/context.ts';
-import { isExhausted, type Lane, readFork, skips } from '../../engine/lanes/lane.ts';
-import { explain } from '../../model/conditions/evaluate.ts';
-import { patternsOf } from '../../model/contract/definition.ts';
-import { BadValue } from '../../model/contract/errors.ts';
+import { openEvent } from '../../engine/events/open.ts';
+import { eventOf } from '../../engine/events/replay.ts';
+import { invalidField } from '../../model/contract/errors.ts';
 import { triggerSchema } from '../../model/contract/event-schema.ts';
+import { validate } from '../../model/contract/fields.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
-import type { Reply } from '../../model/contract/replies.ts';
+import { previewSchema } from '../../model/contract/preview-schema.ts';
 import { forkField } from '../../model/contract/request-schema.ts';
-import { maskHeaders, maskUrl } from '../../model/data/mask.ts';
-import { inWindow } from '../../model/time/schedule.ts';
-import { resolveTarget, withQuery } from '../../outbound/target.ts';
+import { taskSchema } from '../../model/contract/task-schema.ts';
+import { dryRun, openUnstored } from '../dry-run.ts';
 import { EVENT_SIZE, newEventOf } from '../event-input.ts';
-import { findLane } from '../find.ts';
+import { findEvent, findLane } from '../find.ts';
 import { N, route } from '../route.ts';
-import { bodyView } from '../views/body.ts';
+import { previewTask } from '../task-writes.ts';
+import { nextTimes } from '../views/task.ts';
+import { warningsField } from '../warnings/warning.ts';
 
-type Debug = Reply<'Debug'>;
-
-function openUnstored(context: Context, { body, options, ...fields }: NewEvent): OpenEvent {
-  const stored = { ...fields, id: `evt_${context.newUlid()}`, size: body?.length ?? 0, body };
-  return openWith(stored, options, () => Promise.resolve(body));
-}
-
-function standingReason(context: Context, lane: Lane): string | null {
-  if (lane.disabled) return 'The task is disabled';
-  if (skips(lane)) return 'The task is in MAX-ERRORS-REACHED, so these would be SKIPPED';
-  if (isExhausted(lane)) return 'repeatMax is used up';
-  if (!inWindow(lane.settings, context.clock.now())) return 'It is outside noBefore and noAfter';
-  if (lane.halted) return 'The task is in MAX-ERRORS-REACHED, so these would wait';
-  if (lane.paused) return 'The task is paused, so these would wait';
-  return isBreakerOpen(lane) ? 'The breaker is open, so these would wait' : null;
-}
-
-/** A task that collects its events would send this one in a batch. */
-async function asBatch(context: Context, event: OpenEvent): Promise<OpenEvent> {
-  const body = bodyOf([await itemOf(event)]);
-  return openUnstored(context, { namespace: event.stored.namespace, body, options: {} });
-}
-
-async function requestsOf(
-  context: Context,
-  lane: Lane,
-  event: OpenEvent,
-  room: number,
-): Promise<Debug['requests']> {
-  const requests: Debug['requests'] = [];
-  let used = 0;
-  for (const draft of await draftsOf(context, lane, event)) {
-    const { url, headers } = resolveTarget(lane.settings, draft.overrides);
-    const { bytes, contentType, inQuery } = await encodeDraft(lane.settings, draft);
-    delete headers['content-type'];
-    const request = {
-      requestUrl: url === undefined ? null : maskUrl(withQuery(url, inQuery && bytes?.toString())),
-      requestMethod: draft.method,
-      requestHeaders: maskHeaders({ ...headers, ...(contentType && { 'content-type': contentType }) }),
-    };
-    const whole = { ...request, ...bodyView(inQuery ? undefined : bytes, contentType) };
-    // Bodies are left out once the reply is full, and then requests.
-    const shown = [whole, request].find((each) => used + Buffer.byteLength(JSON.stringify(each)) <= room);
-    if (!shown) break;
-    used += Buffer.byteLength(JSON.stringify(shown)) + 1;
-    requests.push(shown);
-  }
-  return requests;
-}
-
-async function debug(context: Context, task: Lane, event: OpenEvent): Promise<Debug> {
-  const forkId = await forkIdOf(task.settings, event);
-  const lane = (forkId !== undefined && (await readFork(context, task, forkId))) || task;
-  const { conditionFilter, source } = lane.settings;
-  const { passed, results, failure } = conditionFilter
-    ? explain(conditionFilter, await conditionDataOf(event))
-    : { passed: true, results: [] };
-  const found = { forkId: forkId ?? null, results, requests: [] };
-  const named = event.stored.name !== undefined && patternsOf(task.settings).length > 0;
-  if (named && !matchesTask({ ...event, stored: { ...event.stored, source } }, task)) {
-    return { passed: false, reason: "The event's name does not match the task's eventPattern", ...found };
-  }
-  if (!passed) return { passed, reason: failure ?? 'The event does not meet the conditions', ...found };
-  try {
-    const room = LIMITS.transferBytes - Buffer.byteLength(JSON.stringify(results));
-    const sent = lane.settings.batch ? await asBatch(context, event) : event;
-    const requests = await requestsOf(context, { ...lane, ref: { ...lane.ref, forkId } }, sent, room);
-    return { passed, reason: standingReason(context, lane), ...found, requests };
-  } catch (error) {
-    if (error instanceof BadValue) return { passed, reason: error.message, ...found };
-    throw error;
-  }
-}
-
-export const debugRoute = route({
-  name: 'debugTask',
-  method: 'POST',
-  path: `${N}/tasks/{id}/debug`,
-  summary: 'Explain what an event would do to this task, storing and sending nothing',
-  access: 'manage',
-  ...EVENT_SIZE,
-  query: z.strictObject(forkField),
-  body: triggerSchema,
-  reply: 'Debug',
-  async handle(context, request) {
-    const { body, query } = request;
-    const event = newEventOf(context, request, { ...body, forkId: body.forkId ?? query.forkId });
-    return debug(context, await findLane(context, request), openUnstored(context, event));
-  },
-});
+export const debugRoutes = [
+  route({
+    name: 'debugTask',
+    method: 'POST',
+    path: `${N}/tasks/{id}/debug`,
+    summary: 'Explain what an event would do to this task, storing and sending nothing',
+    access: 'manage',
+    ...EVENT_SIZE,
+    query: z.strictObject(forkField),
+    body: triggerSchema,
+    reply: 'Debug',
+    async handle(context, request) {
+      const { body, query } = request;
+      const event = newEventOf(context, request, { ...body, forkId: body.forkId ?? query.forkId });
+      return dryRun(context, await findLane(context, request), openUnstored(context, event));
+    },
+  }),
+  route({
+    name: 'previewTask',
+    method: 'POST',
+    path: `${N}/preview`,
+    summary:
+      'Check a task or a change without storing it: its next times, and what a stored event would do to it',
+    access: 'manage',
+    problems: { 404: 'There is no such task, fork or event.' },
+    maxBytes: 8 * LIMITS.taskBytes,
+    describedBody: previewSchema.extend({
+      task: taskSchema.optional().describe(previewSchema.shape.task.description ?? ''),
+    }),
+    reply: 'Preview',
+    async handle(context, { namespace, body }) {
+      const { id, forkId, task = {}, eventId } = validate(previewSchema, body);
+      if (id === undefined && forkId !== undefined)
+        throw invalidField('forkId', 'can be given only beside id');
+      const known = id === undefined ? undefined : await findLane(context, { namespace, id }, forkId);
+      const { lane, warnings } = await previewTask(context, namespace, known, task);
+      const row = eventId === undefined ? undefined : await findEvent(context, { namespace, id: eventId });
+      const event = row && (await openEvent(context, eventOf(row)));
+      return {
+        occurrences: nextTimes(context, lane),
+        ...warningsField(warnings),
+        debug: event ? await dryRun(context, lane, event, { isStored: true }) : null,
+      };
+    },
+  }),
+];

@@ -52,7 +52,9 @@ export const deliveryRoutes = [
     query: z.strictObject({ ...deliveryFilters, ...pagingFields }),
     reply: 'DeliveryPage',
     handle: async (context, { namespace, query }) =>
-      listPage(context, await deliveryListing(context, namespace, query), query, deliverySummary),
+      listPage(context, await deliveryListing(context, namespace, query), query, (row) =>
+        deliverySummary(context, row),
+      ),
   }),
   route({
     name: 'getDelivery',

@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import { loadBody } from '../../aws/bodies.ts';
 import { pages } from '../../aws/query.ts';
+import { dropCounts } from '../../engine/counts.ts';
 import { replayEvent } from '../../engine/events/replay.ts';
 import type { Context } from '../../engine/invocation/context.ts';
 import { once } from '../../engine/once.ts';
@@ -19,6 +20,7 @@ import { eventListing } from '../listings.ts';
 import { actOnPage, listPage } from '../paging.ts';
 import { Response } from '../response.ts';
 import { N, route } from '../route.ts';
+import { deleteTrace } from '../trace/notes.ts';
 import { eventSummary, eventView } from '../views/event.ts';
 
 const path = `${N}/events/{id}`;
@@ -29,11 +31,13 @@ const path = `${N}/events/{id}`;
  * be looked up by it.
  */
 async function clearLogItem(context: Context, row: Row): Promise<boolean> {
+  const { status, namespace, last } = row as DeliveryRow;
+  await dropCounts(context, namespace, row.sk);
   if (kindOf(row.pk) === 'EVENT') {
+    await deleteTrace(context, namespace, row.sk);
     await context.store.delete(row);
     return true;
   }
-  const { status, namespace, last } = row as DeliveryRow;
   // On condition that it has not been retried since it was read.
   if (!isFinished(status) || !(await context.store.remove(row))) return false;
   if (last && last.number > 1) {

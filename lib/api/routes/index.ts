@@ -1,6 +1,6 @@
 import { json, type Response } from '../response.ts';
 import { type Route, route, type RouteGroup } from '../route.ts';
-import { debugRoute } from './debug.ts';
+import { debugRoutes } from './debug.ts';
 import { deliveryRoutes } from './deliveries.ts';
 import { eventRoutes } from './events.ts';
 import { historyRoutes } from './history.ts';
@@ -10,10 +10,12 @@ import { pullRoutes } from './pull.ts';
 import { recoverRoute } from './recover.ts';
 import { secretRoutes } from './secret.ts';
 import { sourceRoutes } from './sources.ts';
+import { statsRoute } from './stats.ts';
 import { subtaskRoutes } from './subtasks.ts';
 import { taskListRoutes } from './task-lists.ts';
 import { taskRoutes } from './tasks.ts';
 import { whoamiRoute } from './whoami.ts';
+import { traceRoute } from './trace.ts';
 
 let document: Response | undefined;
 
@@ -46,17 +48,17 @@ export const ROUTE_GROUPS: readonly RouteGroup[] = [
   {
     name: 'Tasks',
     description: 'A task is a request to make, and when: at a time, repeatedly, or on matching events.',
-    routes: [...taskRoutes, ...taskListRoutes, ...subtaskRoutes, recoverRoute, debugRoute],
+    routes: [...taskRoutes, ...taskListRoutes, ...subtaskRoutes, recoverRoute, ...debugRoutes],
   },
   {
     name: 'Events',
     description: 'An event fires the tasks that match its name. It is kept, and can be replayed.',
-    routes: [...eventRoutes, ...historyRoutes],
+    routes: [...eventRoutes, ...historyRoutes, traceRoute],
   },
   {
     name: 'Deliveries',
     description: 'A delivery is one request that must reach a receiver, and an attempt is one try at it.',
-    routes: deliveryRoutes,
+    routes: [...deliveryRoutes, statsRoute],
   },
   {
     name: 'Pull',

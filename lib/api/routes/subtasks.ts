@@ -4,6 +4,7 @@ import { cancelMembers, surveyMembers } from '../../engine/batches/members.ts';
 import { endSubtask } from '../../engine/executions/subtasks.ts';
 import type { Context } from '../../engine/invocation/context.ts';
 import { type Lane, readLane, wants } from '../../engine/lanes/lane.ts';
+import { CANCELLED_BY_HAND } from '../../engine/trace/fates.ts';
 import { batchLimitsOf, closingTime } from '../../model/contract/batch.ts';
 import { cursorField, pagingFields } from '../../model/contract/query-fields.ts';
 import type { Reply } from '../../model/contract/replies.ts';
@@ -52,7 +53,7 @@ async function subtaskView(
 }
 
 async function cancelSubtask(context: Context, row: SubtaskRow | BatchRow): Promise<boolean> {
-  if (!('opener' in row)) return endSubtask(context, row);
+  if (!('opener' in row)) return endSubtask(context, row, CANCELLED_BY_HAND);
   await cancelMembers(context, row);
   // If an event has come meanwhile, the row stays for it.
   const isGone = row.closing === undefined && (await context.store.remove(row, ['count']));

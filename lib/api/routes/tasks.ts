@@ -3,20 +3,17 @@ import * as z from 'zod';
 import type { Context } from '../../engine/invocation/context.ts';
 import type { Lane } from '../../engine/lanes/lane.ts';
 import { deleteLane, disable, enable, pause, resume } from '../../engine/lanes/lifecycle.ts';
-import { settledState } from '../../engine/lanes/state.ts';
 import { occurrenceFilters } from '../../model/contract/filter-schema.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
 import type { Reply } from '../../model/contract/replies.ts';
 import { forkField } from '../../model/contract/request-schema.ts';
 import { taskSchema } from '../../model/contract/task-schema.ts';
-import { occurrences } from '../../model/time/schedule.ts';
-import { isoTime } from '../../model/time/time.ts';
 import { findLane } from '../find.ts';
 import { idempotencyKeyOf, idempotencyOf } from '../input.ts';
 import { json, notFound, Response } from '../response.ts';
 import { N, type Route, route } from '../route.ts';
 import { createTask, patchTask, putTask, type Written } from '../task-writes.ts';
-import { taskView } from '../views/task.ts';
+import { nextTimes, taskView } from '../views/task.ts';
 import { warningsField } from '../warnings/warning.ts';
 
 const path = `${N}/tasks/{id}`;
@@ -133,14 +130,8 @@ export const taskRoutes = [
     query: z.strictObject({ ...forkField, ...occurrenceFilters }),
     reply: 'Occurrences',
     async handle(context, request) {
-      const { forkId, limit = 5, from = context.clock.now() } = request.query;
-      const lane = await findLane(context, request, forkId);
-      const { settings } = lane;
-      const state = settledState(context, lane);
-      // A cron without a start can be tried on any date, past ones too.
-      const anchor = settings.cron === undefined ? state.anchor : (state.start ?? 0);
-      const left = settings.repeatMax ? settings.repeatMax - (state.used ?? 0) : limit;
-      return { items: occurrences(settings, anchor, from, Math.min(limit, left)).map(isoTime) };
+      const { forkId, limit, from } = request.query;
+      return { items: nextTimes(context, await findLane(context, request, forkId), limit, from) };
     },
   }),
 ];

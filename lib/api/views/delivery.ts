@@ -13,6 +13,7 @@ import { isoTime } from '../../model/time/time.ts';
 import { withQuery } from '../../outbound/target.ts';
 import { bodyView } from './body.ts';
 import { headersOrNull, timeOrNull } from './values.ts';
+import { waitingFor } from './waiting.ts';
 
 type Delivery = Reply<'Delivery'>;
 
@@ -31,7 +32,7 @@ function attemptView(attempt: Attempt): Delivery['attempts'][number] {
   };
 }
 
-export function deliverySummary(row: DeliveryRow): Delivery {
+export async function deliverySummary(context: Context, row: DeliveryRow): Promise<Delivery> {
   return {
     id: row.sk,
     namespace: row.namespace,
@@ -43,6 +44,7 @@ export function deliverySummary(row: DeliveryRow): Delivery {
     executionType: executionTypeOf(row),
     status: row.status,
     reason: row.reason ?? null,
+    waitingFor: await waitingFor(context, row),
     dueAt: timeOrNull(row.status === 'PENDING' ? row.dueAt : undefined),
     createdAt: isoTime(timeOfId(row.sk)),
     requestUrl: row.url ?? null,
@@ -76,6 +78,6 @@ async function attemptsOf(context: Context, { namespace, sk, last }: DeliveryRow
 
 export async function deliveryView(context: Context, row: DeliveryRow): Promise<Delivery> {
   const [request, attempts] = await Promise.all([requestView(context, row), attemptsOf(context, row)]);
-  const { attemptCount, attempts: _latest, ...summary } = deliverySummary(row);
+  const { attemptCount, attempts: _latest, ...summary } = await deliverySummary(context, row);
   return { ...summary, ...request, attemptCount, attempts: attempts.map(attemptView) };
 }

@@ -10,7 +10,7 @@ import { maskHeaders, maskUrl } from '../../model/data/mask.ts';
 import { keys } from '../../model/stored/keys.ts';
 import type { BreakerRow } from '../../model/stored/rows/breaker.ts';
 import type { StatsRow } from '../../model/stored/rows/delivery.ts';
-import { nextInWindow } from '../../model/time/schedule.ts';
+import { nextInWindow, occurrences } from '../../model/time/schedule.ts';
 import { isoTime } from '../../model/time/time.ts';
 import { headersOrNull, timeOrNull } from './values.ts';
 
@@ -23,6 +23,15 @@ export const UNSET_SETTINGS = Object.fromEntries(
 
 export function nextOccurrence(context: Context, lane: Lane): number | undefined {
   return isExhausted(lane) ? undefined : nextInWindow(lane.settings, settledState(context, lane));
+}
+
+export function nextTimes(context: Context, lane: Lane, limit = 5, from = context.clock.now()): string[] {
+  const { settings } = lane;
+  const state = settledState(context, lane);
+  // A cron without a start can be tried on any date, past ones too.
+  const anchor = settings.cron === undefined ? state.anchor : (state.start ?? 0);
+  const left = settings.repeatMax ? settings.repeatMax - (state.used ?? 0) : limit;
+  return occurrences(settings, anchor, from, Math.min(limit, left)).map(isoTime);
 }
 
 export function settingsView(context: Context, lane: Lane): SettingsView {

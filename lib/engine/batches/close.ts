@@ -12,11 +12,13 @@ import { decodeRecord, encodeRecord } from '../../model/stored/messages.ts';
 import type { BatchRow, ClosedBatch, MemberRow } from '../../model/stored/rows/batch.ts';
 import type { PlanRow } from '../../model/stored/rows/execution.ts';
 import { openEvent } from '../events/open.ts';
-import { execute } from '../executions/execute.ts';
+import { execute, type Executed } from '../executions/execute.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel, settleAll } from '../invocation/parallel.ts';
 import { noteUse } from '../lanes/forks.ts';
 import { readLane, wants } from '../lanes/lane.ts';
+import { endBatch } from '../trace/endings.ts';
+import { voided } from '../trace/fates.ts';
 import { storeBatch } from './body.ts';
 import { eventIdOf, markOf, REMEMBERED_MS } from './members.ts';
 
@@ -61,10 +63,12 @@ async function send(
   await settleAll(members.map(({ passId }) => store.put(markOf(context, row, passId, id))));
   const passId = members.reduce((newest, each) => (each.passId > newest ? each.passId : newest), '');
   const lane = await readLane(context, row);
+  let fate: Executed = voided(lane, { ...row, epoch, cause: passId });
   if (wants(lane, { epoch, cause: passId })) {
     const cause = { ulid: ulidOf(id), at: timeOfId(id), passId, event: await openEvent(context, event) };
-    await execute(context, (await noteUse(context, lane)) ?? lane, cause);
+    fate = await execute(context, (await noteUse(context, lane)) ?? lane, cause);
   }
+  await endBatch(context, row, { execution: id, passId }, fate);
   await settleAll(members.map(({ sk }) => store.delete({ pk: partitions.members(row), sk })));
 }
 

@@ -12,11 +12,13 @@ import { AT_ONCE, wakeUpFor } from '../../model/stored/messages.ts';
 import type { BatchRow, MemberRow } from '../../model/stored/rows/batch.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
 import type { LaneRef } from '../../model/stored/rows/lane.ts';
+import type { Ending, Wait } from '../../model/stored/rows/trace.ts';
 import { inWindow } from '../../model/time/schedule.ts';
 import type { OpenEvent } from '../events/open.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
-import type { Lane } from '../lanes/lane.ts';
+import { type Lane, workOf } from '../lanes/lane.ts';
 import { afterLast } from '../line/places.ts';
+import { outOfWindow, waitingIn } from '../trace/fates.ts';
 import { ENVELOPE_BYTES, itemOf } from './body.ts';
 import { bytesOf, openerOf } from './members.ts';
 
@@ -55,9 +57,9 @@ export async function collect(
   lane: Lane,
   { pass, event }: { readonly pass: Pass; readonly event: OpenEvent },
   limits: BatchLimits,
-): Promise<void> {
+): Promise<Wait | Ending> {
   const { ref, epoch, settings } = lane;
-  if (!inWindow(settings, timeOfUlid(pass.id))) return;
+  if (!inWindow(settings, timeOfUlid(pass.id))) return outOfWindow(settings, timeOfUlid(pass.id));
   const pk = partitions.members(ref);
   const item = await itemOf(event);
   const member: MemberRow = {
@@ -73,10 +75,9 @@ export async function collect(
     v: FORMAT.second,
   };
   await context.store.put(member);
-  await count(context, ref, member, {
-    size: limits.size,
-    dueAt: closingTime(limits, member.addedAt, member.addedAt),
-  });
+  const dueAt = closingTime(limits, member.addedAt, member.addedAt);
+  await count(context, ref, member, { size: limits.size, dueAt });
+  return waitingIn('batch', workOf(lane, pass.id), dueAt);
 }
 
 /** After a change of the lane. It also finds a member whose writer died before counting it. */

@@ -11,6 +11,8 @@ import type { Context } from '../invocation/context.ts';
 import { inParallel, settleAll } from '../invocation/parallel.ts';
 import { readLane, wants } from '../lanes/lane.ts';
 import { logTtl } from '../retention.ts';
+import { endWait } from '../trace/endings.ts';
+import { voided } from '../trace/fates.ts';
 import { ENVELOPE_BYTES } from './body.ts';
 
 const PAGE = 250;
@@ -51,12 +53,20 @@ async function keepLive(
     readLane(context, ref),
     settleAll(rows.map(({ passId }) => store.get(keys.batched(ref, passId)))),
   ]);
-  const { live = [], dead = [] } = Object.groupBy(rows, ({ passId, epoch }, index) => {
-    if (marks[index] || seen.has(passId) || !wants(lane, { epoch, cause: passId })) return 'dead';
+  const {
+    live = [],
+    spare = [],
+    unwanted = [],
+  } = Object.groupBy(rows, ({ passId, epoch }, index) => {
+    if (marks[index] || seen.has(passId)) return 'spare';
+    if (!wants(lane, { epoch, cause: passId })) return 'unwanted';
     seen.add(passId);
     return 'live';
   });
-  await inParallel(dead, (row) => store.delete(row));
+  await inParallel(unwanted, ({ passId, epoch }) =>
+    endWait(context, ref, { passId }, voided(lane, { ...ref, epoch, cause: passId })),
+  );
+  await inParallel([...spare, ...unwanted], (row) => store.delete(row));
   return live;
 }
 

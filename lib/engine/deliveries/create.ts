@@ -7,6 +7,7 @@ import type { Payload } from '../../model/stored/rows/delivery.ts';
 import type { StoredEvent } from '../../model/stored/rows/event.ts';
 import type { FirstDeliveryRow, UnjudgedRow } from '../../model/stored/rows/execution.ts';
 import { create, createFailed, skip } from '../../model/transitions/delivery.ts';
+import { dropCounts } from '../counts.ts';
 import type { Failure } from '../executions/plan.ts';
 import type { Context } from '../invocation/context.ts';
 import { type Lane, skips, workOf } from '../lanes/lane.ts';
@@ -20,6 +21,7 @@ export interface Execution {
   readonly event: StoredEvent | undefined;
   /** The pass, if an event caused it. */
   readonly cause: string | undefined;
+  readonly peers?: number | undefined;
   readonly dueAt: number;
   readonly uncounted: boolean;
   /** Its event's conditions could not be judged. */
@@ -39,6 +41,7 @@ function rowOf(
     eventId: event?.count === undefined ? event?.id : undefined,
     eventName: event?.name,
     eventCount: event?.count,
+    peers: execution.peers,
   };
   if ('error' in request) {
     const { requestMethod: method, requestUrl: url } = lane.settings;
@@ -64,6 +67,7 @@ export async function createDelivery(
     ...(await atBackOfLine(context, lane, rowOf(context, execution, request, index))),
     madeBy,
   };
+  await dropCounts(context, row.namespace, row.sk);
   // The SDK's repeat of our own write is refused if the delivery has moved on in between.
   const isOurs = async (): Promise<boolean> =>
     madeBy !== undefined && (await context.store.get<FirstDeliveryRow>(row))?.madeBy === madeBy;

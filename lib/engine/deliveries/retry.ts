@@ -6,6 +6,7 @@ import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
 import { retryByHand } from '../../model/transitions/delivery.ts';
+import { dropCounts } from '../counts.ts';
 import { type Context, followUp } from '../invocation/context.ts';
 import { type Lane, readFork, readTask, skips, workOf } from '../lanes/lane.ts';
 import { atBackOfLine, keepPlace } from '../line/places.ts';
@@ -58,6 +59,7 @@ export async function retryDelivery(context: Context, known: DeliveryRow, now = 
     await renewBodies(context, row).catch((error: unknown) => {
       throw error instanceof BadValue ? new Problem(409, `${error.message}.`) : error;
     });
+    await dropCounts(context, row.namespace, row.sk);
     const dueAt = clock.now();
     const saved = await store.save(
       row,

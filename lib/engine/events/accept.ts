@@ -4,6 +4,7 @@ import { keys } from '../../model/stored/keys.ts';
 import { FORMAT } from '../../model/stored/layout.ts';
 import type { EventOptions, EventRow, StoredEvent } from '../../model/stored/rows/event.ts';
 import type { Body } from '../../model/stored/rows/row.ts';
+import { dropCounts } from '../counts.ts';
 import { type Entrant, enterIntakes, orderedTasksFor, sendPass } from '../intake/enter.ts';
 import type { Context } from '../invocation/context.ts';
 import { registerNamespace } from '../namespaces.ts';
@@ -31,19 +32,25 @@ export async function acceptEvent(
   const store = async (content: Buffer | undefined): Promise<Body | undefined> =>
     content && storeBody(context, namespace, content);
   const { ulid, duplicate } = await once(context, namespace, idempotency, async (passId) => {
+    const id = `evt_${passId}`;
     const [body, options] = await Promise.all([
       store(event.body),
       store(Object.keys(event.options).length ? Buffer.from(JSON.stringify(event.options)) : undefined),
       registerNamespace(context, namespace),
+      dropCounts(context, namespace, id),
     ]);
-    const id = `evt_${passId}`;
     const v = event.options.requestBodyAs && FORMAT.second;
     const fields = { ...event, size: event.body?.length ?? 0, body, options, v };
-    const [tasks] = await Promise.all([
+    const [{ tasks, peers }] = await Promise.all([
       orderedTasksFor(context, event, () => Promise.resolve(event.options)),
-      context.store.put<EventRow>({ ...keys.event(namespace, id), ...fields, ttl: logTtl(context) }),
+      context.store.put<EventRow>({
+        ...keys.event(namespace, id),
+        ...fields,
+        traced: true,
+        ttl: logTtl(context),
+      }),
     ]);
-    const entrant = { pass: { id: passId, event: { id, ...fields } }, tasks };
+    const entrant = { pass: { id: passId, event: { id, ...fields }, peers }, tasks };
     await enter(entrant);
     await sendPass(context, entrant);
   });

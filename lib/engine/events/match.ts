@@ -1,15 +1,20 @@
 /** Finds an event's tasks and forks, a page at a time. A message carries on from each full page. */
 import { LOG_MESSAGE } from '../../model/deployment/telemetry.ts';
 import { ulidOf } from '../../model/stored/ids.ts';
+import { laneId } from '../../model/stored/keys.ts';
 import type { EventsMessage, MatchCursor } from '../../model/stored/messages.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
+import type { Meeting } from '../../model/stored/rows/trace.ts';
+import type { Part } from '../../model/stored/trace-keys.ts';
 import { reviveSkipped } from '../executions/revive-skipped.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel, settleAll } from '../invocation/parallel.ts';
 import { type Lane, laneOf, readLane, readTask } from '../lanes/lane.ts';
 import { likelySubscribers, prefixesOf, readVersion, subscribers } from '../lanes/subscriptions.ts';
+import { notListening } from '../trace/fates.ts';
+import { writeNote } from '../trace/notes.ts';
 import { isListening, matchesTask, triggersTask } from './audience.ts';
-import { offerToFork, offerToForks, offerToTask, paceOf } from './offer.ts';
+import { offerToFork, offerToForks, offerToTask, paceOf, reachesForks } from './offer.ts';
 import { type OpenEvent, openEvent } from './open.ts';
 
 interface Found {
@@ -73,13 +78,33 @@ export async function matchEvent(
     eventPattern: name,
     matched: tasks.length,
   });
-  const offer = async (task: Lane): Promise<void> => {
-    if (entered.includes(task.ref.gen) || !(await offerToTask(context, task, pass, event))) return;
-    await context.queues.send({ type: 'forks', run: pass, lane: task.ref });
+  const own = tasks.filter(({ ref }) => !entered.includes(ref.gen));
+  const forked = own.filter((task) => reachesForks(task, event));
+  const next: Part[] = [
+    ...found.more.map(({ prefix, after }): Part => ['tasks', prefix, after]),
+    ...forked.map(({ ref }): Part => ['forks', ref.gen, undefined]),
+    ...(from || pass.peers ? [] : entered).map((gen): Part => ['intake', gen]),
+  ];
+  const missed = found.tasks.filter((task) => !entered.includes(task.ref.gen) && !isListening(task, pass));
+  const refusals = missed.flatMap((task) => notListening(task, pass) ?? []);
+  // Where this is the whole pass, deliveries that know how many they are to be can stand for its note.
+  const peers = from || next.length || refusals.length ? undefined : own.length;
+  const offer = async (task: Lane): Promise<Meeting | undefined> => {
+    const met = await offerToTask(context, task, { ...pass, peers }, event);
+    if (forked.includes(task))
+      await context.queues.send({ type: 'forks', run: { ...pass, peers }, lane: task.ref });
+    return met;
   };
-  await inParallel(tasks, offer, paceOf(pass).width);
+  const meetings = await inParallel(own, offer, paceOf(pass).width);
   // After the work, so that a page which fails and comes back does not start a second chain.
   await settleAll(found.more.map((cursor) => context.queues.send({ ...message, from: cursor })));
+  await writeNote(context, pass, {
+    part: ['tasks', from?.prefix, from?.after],
+    first: !from && !pass.peers,
+    meetings: [...meetings, ...refusals],
+    next,
+    optional: peers !== undefined && Boolean(peers || pass.peers) && !meetings.includes(undefined),
+  });
   if (!from && pass.id === ulidOf(id)) context.meter.count('EventsIn');
 }
 
@@ -89,7 +114,10 @@ export async function matchForks(
 ): Promise<void> {
   const { run: pass, lane } = message;
   const task = await readLane(context, lane);
-  if (!task || !isListening(task, pass)) return;
+  if (!task || !isListening(task, pass)) {
+    const meetings = [task && notListening(task, pass)];
+    return writeNote(context, pass, { part: ['forks', lane.gen, message.after], meetings });
+  }
   const event = await openEvent(context, pass.event);
   const after = await offerToForks(context, task, { pass, event }, message.after);
   if (after !== undefined) await context.queues.send({ ...message, after });
@@ -102,6 +130,7 @@ export async function matchFork(
 ): Promise<void> {
   const fork = await readLane(context, lane);
   if (!fork || !isListening(laneOf(context, fork.task), pass)) return;
-  await offerToFork(context, fork, pass, await openEvent(context, pass.event));
+  const met = await offerToFork(context, fork, pass, await openEvent(context, pass.event));
   await reviveSkipped(context, fork, pass);
+  await writeNote(context, pass, { part: ['fork', laneId(lane)], meetings: [met], optional: true });
 }

@@ -4,6 +4,7 @@ import { timeOfUlid } from '../../model/stored/ids.ts';
 import { partitions } from '../../model/stored/keys.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
+import type { Meeting } from '../../model/stored/rows/trace.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import { backdate, backdateTurn, makeFork, noteUse } from '../lanes/forks.ts';
@@ -11,6 +12,8 @@ import { forkLane, isExhausted, isPatched, type Lane, readFork } from '../lanes/
 import { overwriteFork, predates } from '../lanes/overwrite.ts';
 import { settle } from '../lanes/state.ts';
 import { rearmOnRetry } from '../lanes/timed.ts';
+import { filteredOut, FORK_ONLY, meeting, notListening } from '../trace/fates.ts';
+import { writeNote } from '../trace/notes.ts';
 import { forkIdOf, isBroadcast, isListening } from './audience.ts';
 import { catchUpOnBroadcasts, catchUpOnEvents, recordBroadcast } from './catch-up.ts';
 import { fire } from './fire.ts';
@@ -20,12 +23,18 @@ import type { OpenEvent } from './open.ts';
 const LARGE_BYTES = 128 * 1024;
 
 /** For a fork that a broadcast has reached, or that is catching up. */
-export async function offerToFork(context: Context, fork: Lane, pass: Pass, event: OpenEvent): Promise<void> {
+export async function offerToFork(
+  context: Context,
+  fork: Lane,
+  pass: Pass,
+  event: OpenEvent,
+): Promise<Meeting | undefined> {
   const hadExpired = (fork.state.expiredAt ?? Infinity) < timeOfUlid(pass.id);
-  if (hadExpired || !isListening(fork, pass)) return;
+  if (hadExpired) return undefined;
+  if (!isListening(fork, pass)) return notListening(fork, pass);
   const verdict = await judge(fork.settings, event);
-  const lane = verdict !== false && (await noteUse(context, fork));
-  if (lane) await fire(context, lane, { pass, event, verdict });
+  const lane = verdict === false ? fork : await noteUse(context, fork);
+  return lane && meeting(lane.ref, await fire(context, lane, { pass, event, verdict }));
 }
 
 function turnsEventsAway(fork: Lane): boolean {
@@ -53,13 +62,14 @@ async function offerToNamedFork(
   forkId: string,
   pass: Pass,
   event: OpenEvent,
-): Promise<void> {
+): Promise<Meeting | undefined> {
   const { forkOnly = false, forkOverwrite = false, fromSendKey = false } = event.options;
   const found = await readFork(context, task, forkId);
   const keepsPatch = found && !(forkOverwrite && !fromSendKey && predates(found, pass.id));
   // Before the fork is made, so that events which are filtered out leave no forks behind.
-  const verdict = forkOnly || (await judge((keepsPatch ? found : task).settings, event));
-  if (verdict === false) return;
+  const { settings } = keepsPatch ? found : task;
+  const verdict = forkOnly || (await judge(settings, event));
+  if (verdict === false) return meeting({ ...task.ref, forkId }, await filteredOut(settings, event));
   if (found && isRetry(context)) {
     // An earlier try may have made the fork from a task that was just changing, and died before looking again.
     await settle(context, found);
@@ -72,28 +82,34 @@ async function offerToNamedFork(
   const dated = fork && (isListening(fork, pass) ? fork : await backdate(context, fork, pass));
   const inTurn = dated && (await backdateTurn(context, dated, pass));
   const lane = inTurn && (await noteUse(context, inTurn));
-  if (!lane || !isListening(lane, pass)) return;
-  if (!forkOnly) await fire(context, lane, { pass, event, verdict });
+  if (!lane || !isListening(lane, pass)) return lane && notListening(lane, pass);
+  const met = meeting(lane.ref, forkOnly ? FORK_ONLY : await fire(context, lane, { pass, event, verdict }));
   // What is taken in turn has been overtaken by nothing.
-  if (pass.turn !== undefined) return;
+  if (pass.turn !== undefined) return met;
   if (pass.id <= (lane.state.origin ?? '')) await catchUpOnBroadcasts(context, lane, pass);
   if (mayHaveMissed) await catchUpOnEvents(context, lane, pass);
+  return met;
 }
 
-/** True if the event is for all of the task's forks too, which is left to the caller. */
+/** Whether the event is for all of the task's forks too. Offering it to them is left to the caller. */
+export function reachesForks({ state, settings }: Lane, event: OpenEvent): boolean {
+  return state.forked === true && isBroadcast(event, settings);
+}
+
 export async function offerToTask(
   context: Context,
   task: Lane,
   pass: Pass,
   event: OpenEvent,
-): Promise<boolean> {
+): Promise<Meeting | undefined> {
   const forkId = await forkIdOf(task.settings, event);
-  if (forkId !== undefined) await offerToNamedFork(context, task, forkId, pass, event);
-  if (forkId !== undefined || event.options.forkOnly) return false;
-  await fire(context, task, { pass, event, verdict: await judge(task.settings, event) });
-  if (!task.state.forked || !isBroadcast(event, task.settings)) return false;
-  await recordBroadcast(context, task, pass);
-  return true;
+  if (forkId !== undefined) return offerToNamedFork(context, task, forkId, pass, event);
+  if (event.options.forkOnly) return meeting(task.ref, FORK_ONLY);
+  const fate = await fire(context, task, { pass, event, verdict: await judge(task.settings, event) });
+  if (reachesForks(task, event)) {
+    await recordBroadcast(context, task, pass);
+  }
+  return meeting(task.ref, fate);
 }
 
 /** Each execution may make its own copy of the body, so a large one goes to fewer lanes at a time. */
@@ -116,10 +132,16 @@ export async function offerToForks(
     from,
   );
   const forks = rows.filter(isFor);
-  await inParallel(
+  const meetings = await inParallel(
     forks,
     async (row) => offerToFork(context, await forkLane(context, task, row), pass, event),
     width,
   );
+  const { gen } = task.ref;
+  await writeNote(context, pass, {
+    part: ['forks', gen, from],
+    meetings,
+    next: after === undefined ? [] : [['forks', gen, after]],
+  });
   return after;
 }

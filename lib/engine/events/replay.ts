@@ -16,7 +16,8 @@ export function eventOf(row: EventRow): StoredEvent {
 
 async function entrantOf(context: Context, pass: Pass): Promise<Entrant> {
   const options = async (): Promise<EventOptions> => (await openEvent(context, pass.event)).options;
-  return { pass, tasks: await orderedTasksFor(context, pass.event, options) };
+  const { tasks } = await orderedTasksFor(context, pass.event, options);
+  return { pass, tasks };
 }
 
 /** An invocation's replays enter the intakes in the order of the calls, and share their writes. */

@@ -6,9 +6,17 @@ import { keys } from '../../model/stored/keys.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
 import type { Firing, SubtaskRow } from '../../model/stored/rows/execution.ts';
 import type { Key } from '../../model/stored/rows/row.ts';
+import type { Wait } from '../../model/stored/rows/trace.ts';
 import { parseDuration } from '../../model/time/duration.ts';
 import { delayOf } from '../../model/time/schedule.ts';
-import { close, enter, finishFiring, isOutdated, superseded } from '../../model/transitions/window.ts';
+import {
+  close,
+  enter,
+  finishFiring,
+  isOutdated,
+  openerOf,
+  superseded,
+} from '../../model/transitions/window.ts';
 import { cancelExecution } from '../deliveries/cancel.ts';
 import { openEvent } from '../events/open.ts';
 import type { Context } from '../invocation/context.ts';
@@ -16,26 +24,29 @@ import { inParallel } from '../invocation/parallel.ts';
 import { noteUse } from '../lanes/forks.ts';
 import { type Lane, readLane, wants, workOf } from '../lanes/lane.ts';
 import { rearmOnRetry, saveTimed } from '../lanes/timed.ts';
-import { execute } from './execute.ts';
+import { endWait } from '../trace/endings.ts';
+import { takenBy, voided } from '../trace/fates.ts';
+import { logReplaced } from '../trace/log.ts';
+import { execute, type Executed } from './execute.ts';
 import { afterWaiting } from './repeated-event.ts';
-import { endedTtl } from './subtasks.ts';
+import { endedTtl, noteEnd } from './subtasks.ts';
 
 export async function debounce(
   context: Context,
   lane: Lane,
   pass: Pass,
   timing: DelaySettings,
-): Promise<void> {
+): Promise<Wait> {
   const key = keys.window(lane.ref);
   const acceptedAt = timeOfUlid(pass.id);
-  const tryToEnter = async (): Promise<'entered' | 'overdue' | typeof CONFLICT> => {
+  const tryToEnter = async (): Promise<Wait | 'overdue' | typeof CONFLICT> => {
     const row = await context.store.get<SubtaskRow>(key);
     const now = context.clock.now();
     const open = row?.waiting && wants(lane, row) ? row : undefined;
     const isOverdue = open !== undefined && (open.dueAt ?? 0) <= Math.min(now, acceptedAt);
     if (row && isOutdated(row, pass, isOverdue ? undefined : open?.waiting)) {
       await rearmOnRetry(context, row);
-      return 'entered';
+      return takenBy(row);
     }
     if (isOverdue) return 'overdue';
     // From now, so that a burst which sat in a backlog is still one window.
@@ -44,11 +55,19 @@ export async function debounce(
     const maxWait =
       timing.eventDelayMaxWait === undefined ? Infinity : parseDuration(timing.eventDelayMaxWait);
     const dueAt = Math.min(from + delayOf(timing), createdAt + maxWait);
-    const next = enter(row, pass, { ...key, ...workOf(lane, pass.id), createdAt, dueAt });
-    return (await saveTimed(context, row, next)) ? 'entered' : CONFLICT;
+    if (row && !open) await noteEnd(context, row, voided(lane, row));
+    const openedBy = open ? openerOf(open) : pass.id;
+    const next = enter(row, pass, { ...key, ...workOf(lane, pass.id), createdAt, openedBy, dueAt });
+    if (!(await saveTimed(context, row, next))) return CONFLICT;
+    if (open?.waiting) logReplaced(context, lane.ref, open.waiting, pass);
+    return takenBy(next);
   };
-  // The window's time was up before this event was accepted, and only its wake-up is late.
-  while ((await context.store.contend(key, tryToEnter)) === 'overdue') await wakeWindow(context, key);
+  for (;;) {
+    const entered = await context.store.contend(key, tryToEnter);
+    if (entered !== 'overdue') return entered;
+    // The window's time was up before this event was accepted, and only its wake-up is late.
+    await wakeWindow(context, key);
+  }
 }
 
 /** Closes the window if its time is up, and answers the row if it has a firing to finish. */
@@ -71,10 +90,10 @@ function closeIfDue(
   });
 }
 
-async function fire(context: Context, row: SubtaskRow, firing: Firing): Promise<string | undefined> {
+async function fire(context: Context, row: SubtaskRow, firing: Firing): Promise<Executed> {
   const lane = await readLane(context, row);
   const { run: pass, at, epoch } = firing;
-  if (!wants(lane, { epoch, cause: pass.id })) return undefined;
+  if (!wants(lane, { epoch, cause: pass.id })) return voided(lane, { ...row, epoch, cause: pass.id });
   const cancel = (id: string): Promise<void> => cancelExecution(context, row.namespace, id, 'superseded');
   return execute(context, (await noteUse(context, lane)) ?? lane, {
     ...(await afterWaiting(context, lane, pass, at)),
@@ -87,7 +106,9 @@ export async function wakeWindow(context: Context, key: Key, at?: number): Promi
   const closed = await closeIfDue(context, key, at);
   const firing = closed?.firing;
   if (!firing) return;
-  const sent = await fire(context, closed, firing);
+  const fate = await fire(context, closed, firing);
+  const sent = fate.outcome === 'DELIVERY' ? fate.sent : undefined;
+  await endWait(context, closed, { passId: firing.run.id, openedBy: firing.openedBy }, fate);
   await context.store.contend(key, async () => {
     const row = await context.store.get<SubtaskRow>(key);
     if (row?.firing?.run.id !== firing.run.id) return undefined;

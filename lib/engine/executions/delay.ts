@@ -6,17 +6,19 @@ import { keys } from '../../model/stored/keys.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
 import type { SubtaskRow } from '../../model/stored/rows/execution.ts';
+import type { Wait } from '../../model/stored/rows/trace.ts';
 import { delayOf } from '../../model/time/schedule.ts';
 import { openEvent } from '../events/open.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import { noteUse } from '../lanes/forks.ts';
 import { type Lane, readLane, wants, workOf } from '../lanes/lane.ts';
 import { rearmOnRetry, saveTimed } from '../lanes/timed.ts';
+import { takenBy, voided } from '../trace/fates.ts';
 import { execute } from './execute.ts';
 import { afterWaiting } from './repeated-event.ts';
 import { endSubtask } from './subtasks.ts';
 
-export async function delay(context: Context, lane: Lane, pass: Pass, timing: DelaySettings): Promise<void> {
+export async function delay(context: Context, lane: Lane, pass: Pass, timing: DelaySettings): Promise<Wait> {
   const createdAt = timeOfUlid(pass.id);
   const key = keys.delayed(lane.ref, pass.id);
   const row: SubtaskRow = {
@@ -27,21 +29,24 @@ export async function delay(context: Context, lane: Lane, pass: Pass, timing: De
     v: pass.event.v,
     dueAt: createdAt + delayOf(timing),
   };
-  if ((await saveTimed(context, undefined, row)) || !isRetry(context)) return;
+  if ((await saveTimed(context, undefined, row)) || !isRetry(context)) return takenBy(row);
   const existing = await context.store.get<SubtaskRow>(key);
   if (existing) await rearmOnRetry(context, existing);
+  return takenBy(row);
 }
 
 export async function wakeDelayed(context: Context, row: SubtaskRow): Promise<void> {
   const { waiting: pass, dueAt } = row;
   if (!pass || dueAt === undefined) return;
   const lane = await readLane(context, row);
-  if (wants(lane, { epoch: row.epoch, cause: pass.id })) {
-    if (context.clock.now() < dueAt) return arm(context, wakeUpFor(row, dueAt));
-    await execute(context, (await noteUse(context, lane)) ?? lane, {
-      ...(await afterWaiting(context, lane, pass, dueAt)),
-      event: await openEvent(context, pass.event),
-    });
+  if (!wants(lane, { epoch: row.epoch, cause: pass.id })) {
+    await endSubtask(context, row, voided(lane, row));
+    return;
   }
-  await endSubtask(context, row);
+  if (context.clock.now() < dueAt) return arm(context, wakeUpFor(row, dueAt));
+  const fate = await execute(context, (await noteUse(context, lane)) ?? lane, {
+    ...(await afterWaiting(context, lane, pass, dueAt)),
+    event: await openEvent(context, pass.event),
+  });
+  await endSubtask(context, row, fate);
 }

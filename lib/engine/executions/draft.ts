@@ -25,6 +25,12 @@ export interface Draft {
   readonly body: { readonly value: Json | undefined } | { readonly of: OpenEvent };
 }
 
+export interface Drafted {
+  readonly drafts: readonly Draft[];
+  /** The rule that left no request. */
+  readonly emptiedBy?: string | undefined;
+}
+
 type Head = Omit<Draft, 'body'>;
 
 function contentTypeOf(settings: Settings, { overrides }: Head): string | undefined {

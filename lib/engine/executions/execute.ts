@@ -2,6 +2,7 @@
 import { needsSlot } from '../../model/contract/definition.ts';
 import { executionId } from '../../model/stored/ids.ts';
 import type { Payload } from '../../model/stored/rows/delivery.ts';
+import type { Delivered, Ending } from '../../model/stored/rows/trace.ts';
 import { SECOND } from '../../model/time/duration.ts';
 import { inWindow } from '../../model/time/schedule.ts';
 import { createDelivery, type Execution } from '../deliveries/create.ts';
@@ -10,6 +11,7 @@ import type { Context } from '../invocation/context.ts';
 import { inParallel, inSequence } from '../invocation/parallel.ts';
 import { isOverwritten, type Lane, skips } from '../lanes/lane.ts';
 import { gateOf } from '../line/gate.ts';
+import { DELIVERED, emptiedBy, outOfWindow, usedUp } from '../trace/fates.ts';
 import { admit, completeExecution, hasStarted } from './admission.ts';
 import { type Failure, planOf, rulesOf } from './plan.ts';
 
@@ -23,25 +25,28 @@ export interface Cause {
   /** Neither is set for an occurrence of the schedule. */
   readonly event?: OpenEvent;
   readonly passId?: string;
+  readonly peers?: number | undefined;
   /** Runs once the execution is certain to make a request, and before any of its deliveries exists. */
   readonly beforeSending?: () => Promise<unknown>;
 }
 
-/** Answers the execution's id if it makes a request. It makes none if it is ruled out, skipped or has none to make. */
-export async function execute(context: Context, known: Lane, cause: Cause): Promise<string | undefined> {
+/** `sent` is the execution's id if it makes a request, which a delivery that is skipped or has failed already does not. */
+export type Executed = Ending | (Delivered & { readonly sent?: string | undefined });
+
+export async function execute(context: Context, known: Lane, cause: Cause): Promise<Executed> {
   const { at, event, passId } = cause;
   const now = context.clock.now();
   const id = executionId(cause.ulid, known.ref);
-  if (!inWindow(known.settings, at)) return undefined;
+  if (!inWindow(known.settings, at)) return outOfWindow(known.settings, at);
   // A task's last batch closes at `noAfter`, and its events were all in time.
   const tooLate =
     event?.stored.count === undefined && !inWindow(known.settings, Math.max(at, now - LATENESS_MS));
   // One that started in time and was interrupted is finished, or some of a rule's requests would be missing.
-  if (tooLate && !(await hasStarted(context, known, id))) return undefined;
+  if (tooLate && !(await hasStarted(context, known, id))) return outOfWindow(known.settings, now);
   // No message leads back to an occurrence once the schedule has moved, and rules can leave one half made.
   const listed = !event && rulesOf(known, event).length > 0;
   const admitted = await admit(context, known, { id, passId, listed });
-  if (!admitted) return undefined;
+  if (!admitted) return usedUp(known.settings);
   // An event that comes after a newer overwrite leaves only a cancelled delivery, which says what became of it.
   const counts = passId === undefined || !isOverwritten(admitted, { cause: passId });
 
@@ -55,6 +60,7 @@ export async function execute(context: Context, known: Lane, cause: Cause): Prom
     lane: known,
     event: event?.stored,
     cause: passId,
+    peers: cause.peers,
     dueAt: Math.min(at, now),
     uncounted: prompt,
   };
@@ -65,5 +71,6 @@ export async function execute(context: Context, known: Lane, cause: Cause): Prom
   if (counts && !prompt && (created[0] ?? stored === 'now'))
     context.tally.execution(known.ref, event ? 'EVENT' : 'SCHEDULED', now);
   await completeExecution(context, admitted, id, event && counts ? at : undefined);
-  return sends ? id : undefined;
+  if ('payloads' in plan && !requests.length) return emptiedBy(plan.emptiedBy);
+  return { ...DELIVERED, sent: sends ? id : undefined };
 }

@@ -14,7 +14,7 @@ import type { OpenEvent } from '../events/open.ts';
 import { type Context, isRetry } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 import type { Lane } from '../lanes/lane.ts';
-import { type Draft, encodeDraft, firstDraft, storedType } from './draft.ts';
+import { type Draft, type Drafted, encodeDraft, firstDraft, storedType } from './draft.ts';
 
 /** Longer than SQS keeps a message that could ask for it again. */
 const KEPT_MS = 15 * DAY;
@@ -23,17 +23,17 @@ export interface Failure {
   readonly error: string;
 }
 
-export type Plan = { readonly payloads: readonly Payload[] } | Failure;
+export type Plan = ({ readonly payloads: readonly Payload[] } & Pick<Drafted, 'emptiedBy'>) | Failure;
 
 export function rulesOf({ settings }: Lane, event: OpenEvent | undefined): string[] {
   return ruleNames(event?.options.ruleId ?? settings.ruleId);
 }
 
 /** Throws a BadValue where a rule fails. */
-export async function draftsOf(context: Context, lane: Lane, event: OpenEvent | undefined): Promise<Draft[]> {
+export async function draftsOf(context: Context, lane: Lane, event: OpenEvent | undefined): Promise<Drafted> {
   const first = await firstDraft(lane.settings, event);
   const names = rulesOf(lane, event);
-  if (!names.length) return [first];
+  if (!names.length) return { drafts: [first] };
   const { applyRules } = await import('./rules/chain.ts');
   return applyRules(context, { lane, event, names }, first);
 }
@@ -62,8 +62,8 @@ async function payloadOf(context: Context, lane: Lane, draft: Draft): Promise<Pa
 
 async function makePlan(context: Context, lane: Lane, event: OpenEvent | undefined): Promise<Plan> {
   try {
-    const drafts = await draftsOf(context, lane, event);
-    return { payloads: await inParallel(drafts, (draft) => payloadOf(context, lane, draft)) };
+    const { drafts, emptiedBy } = await draftsOf(context, lane, event);
+    return { payloads: await inParallel(drafts, (draft) => payloadOf(context, lane, draft)), emptiedBy };
   } catch (error) {
     if (error instanceof BadValue) return { error: error.message };
     throw error;

@@ -33,14 +33,12 @@ type Named = Pick<StoredEvent, 'namespace' | 'name' | 'source' | 'taskId'>;
 
 async function subscribedIds(
   context: Context,
-  event: Named,
-  options: () => Promise<EventOptions>,
+  namespace: string,
+  version: number,
+  prefixes: readonly string[],
 ): Promise<string[]> {
-  const { namespace } = event;
-  const { version, hasOrdered } = await readVersion(context, namespace);
-  if (!hasOrdered) return [];
-  const lists = await inParallel(prefixesOf(event, await options()), async (plain) => {
-    const request = { namespace, prefix: ORDERED_MARK + plain, version, limit: SUBSCRIPTIONS_PER_PAGE };
+  const lists = await inParallel(prefixes, async (prefix) => {
+    const request = { namespace, prefix, version, limit: SUBSCRIPTIONS_PER_PAGE };
     const ids: string[] = [];
     let after: string | undefined;
     do {
@@ -53,15 +51,42 @@ async function subscribedIds(
   return [...new Set(lists.flat())];
 }
 
-/** A namespace that has never had an ordered task pays one read for this. */
+/** `alone` is true if there is one, and no other task has subscribed to the event. */
+async function orderedIds(
+  context: Context,
+  event: Named,
+  options: () => Promise<EventOptions>,
+): Promise<{ ids: string[]; alone: boolean }> {
+  const { namespace, taskId } = event;
+  if (taskId !== undefined) return { ids: [taskId], alone: true };
+  const { version, hasOrdered } = await readVersion(context, namespace);
+  if (!hasOrdered) return { ids: [], alone: false };
+  const plain = prefixesOf(event, await options());
+  const ids = await subscribedIds(
+    context,
+    namespace,
+    version,
+    plain.map((prefix) => ORDERED_MARK + prefix),
+  );
+  return {
+    ids,
+    alone: ids.length === 1 && (await subscribedIds(context, namespace, version, plain)).length === 1,
+  };
+}
+
+/**
+ * A namespace that has never had an ordered task pays one read for this. `peers` is 1 where an ordered task is the
+ * event's only one. Its turn in the intake is then the whole of its trace.
+ */
 export async function orderedTasksFor(
   context: Context,
   event: Named,
   options: () => Promise<EventOptions>,
-): Promise<LaneRef[]> {
-  const ids = event.taskId === undefined ? await subscribedIds(context, event, options) : [event.taskId];
+): Promise<{ tasks: LaneRef[]; peers: Pass['peers'] }> {
+  const { ids, alone } = await orderedIds(context, event, options);
   const rows = await settleAll(ids.map((id) => context.store.get<LaneRow>(keys.task(event.namespace, id))));
-  return rows.flatMap((row) => (row?.ordered ? [refOf(row)] : []));
+  const tasks = rows.flatMap((row) => (row?.ordered ? [refOf(row)] : []));
+  return { tasks, peers: alone && tasks.length ? 1 : undefined };
 }
 
 async function enterTask(

@@ -3,12 +3,16 @@ import { BadValue } from '../../model/contract/errors.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
 import type { IntakeRow } from '../../model/stored/rows/intake.ts';
 import type { LaneRef, LaneRow } from '../../model/stored/rows/lane.ts';
+import type { Meeting } from '../../model/stored/rows/trace.ts';
+import type { Part } from '../../model/stored/trace-keys.ts';
 import { forkIdOf, isListening, matchesTask, triggersTask } from '../events/audience.ts';
-import { offerToForks, offerToTask, paceOf } from '../events/offer.ts';
+import { offerToForks, offerToTask, paceOf, reachesForks } from '../events/offer.ts';
 import { type OpenEvent, openEvent } from '../events/open.ts';
 import { type Context, logFault } from '../invocation/context.ts';
 import { settleAll } from '../invocation/parallel.ts';
 import { type Lane, readLane } from '../lanes/lane.ts';
+import { notListening } from '../trace/fates.ts';
+import { writeNote } from '../trace/notes.ts';
 
 /** Where to go on, once time has run out. */
 export interface Stop {
@@ -17,8 +21,7 @@ export interface Stop {
 }
 
 function isFor(task: Lane, pass: Pass, event: OpenEvent): boolean {
-  const matches = pass.event.taskId === undefined ? matchesTask(event, task) : triggersTask(pass.event, task);
-  return matches && isListening(task, pass);
+  return pass.event.taskId === undefined ? matchesTask(event, task) : triggersTask(pass.event, task);
 }
 
 /**
@@ -33,14 +36,16 @@ function isMadeAfter({ origin, originTurn }: LaneRow, { turn }: Pass, followers:
 /** One page of an intake being taken. */
 class Taking {
   readonly #context: Context;
+  readonly #gen: string;
   readonly #until: number;
   #task: Lane | undefined;
   /** By fork, its latest event that has been begun. Each follows the one before. */
   readonly #forks = new Map<string, Promise<unknown>>();
   #begun = 0;
 
-  constructor(context: Context, task: Lane | undefined, until: number) {
+  constructor(context: Context, { gen }: LaneRef, task: Lane | undefined, until: number) {
     this.#context = context;
+    this.#gen = gen;
     this.#task = task;
     this.#until = until;
   }
@@ -96,31 +101,59 @@ class Taking {
     this.#task = await readLane(this.#context, this.#task.ref);
   }
 
+  /** A pass that has `peers` meets no other task, so its trace begins here. */
+  async #note(pass: Pass, met: Meeting | undefined, next: Part[] = []): Promise<undefined> {
+    const first = pass.peers !== undefined;
+    const optional = first && met !== undefined && !next.length;
+    await writeNote(this.#context, pass, {
+      part: ['intake', this.#gen],
+      first,
+      meetings: [met],
+      next,
+      optional,
+    });
+  }
+
+  async #offer(task: Lane, pass: Pass, event: OpenEvent): Promise<void> {
+    const next: Part[] = reachesForks(task, event) ? [['forks', this.#gen, undefined]] : [];
+    const peers = next.length ? undefined : pass.peers;
+    await this.#note(pass, await offerToTask(this.#context, task, { ...pass, peers }, event), next);
+  }
+
+  /** For a pass that the task does not take, or whose broadcast it has stopped taking after `from`. */
+  async #passOver(pass: Pass, met: Meeting | undefined, from: string | undefined): Promise<undefined> {
+    if (from === undefined) return this.#note(pass, met);
+    await writeNote(this.#context, pass, { part: ['forks', this.#gen, from], meetings: [met] });
+  }
+
   /** Answers the fork after which a broadcast is to go on, if time ran out. */
   async #take(pass: Pass, from: string | undefined, followers: readonly Pass[]): Promise<string | undefined> {
     const context = this.#context;
-    if (!this.#task) return undefined;
+    if (!this.#task) return this.#passOver(pass, undefined, from);
     const event = await openEvent(context, pass.event);
     const forkId = await forkIdOf(this.#task.settings, event);
     if (forkId === undefined || this.#begun >= paceOf(pass).width) await this.#catchUp();
     const task: Lane | undefined = this.#task;
-    if (!task || !isFor(task, pass, event)) return undefined;
+    if (!task || !isFor(task, pass, event)) return this.#passOver(pass, undefined, from);
+    if (!isListening(task, pass)) return this.#passOver(pass, notListening(task, pass), from);
     if (forkId !== undefined) {
       const before = this.#forks.get(forkId) ?? Promise.resolve();
-      const offered = before.then(() => this.#orSetAside(pass, offerToTask(context, task, pass, event)));
+      const offered = before.then(() => this.#orSetAside(pass, this.#offer(task, pass, event)));
       // Its failure is thrown when it is waited for.
       offered.catch(() => undefined);
       this.#forks.set(forkId, offered);
       this.#begun++;
       return undefined;
     }
-    if (from === undefined && !(await offerToTask(context, task, pass, event))) return undefined;
+    if (from === undefined) await this.#offer(task, pass, event);
+    if (!reachesForks(task, event))
+      return from === undefined ? undefined : this.#passOver(pass, undefined, from);
     let after = from;
     do
       after = await offerToForks(
         context,
         task,
-        { pass, event },
+        { pass: { ...pass, peers: undefined }, event },
         after,
         (fork) => !isMadeAfter(fork, pass, followers),
       );
@@ -136,5 +169,5 @@ export async function takeInTurn(
   rows: readonly IntakeRow[],
   until: number,
 ): Promise<Stop | undefined> {
-  return new Taking(context, await readLane(context, ref), until).run(rows);
+  return new Taking(context, ref, await readLane(context, ref), until).run(rows);
 }

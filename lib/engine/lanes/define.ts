@@ -39,6 +39,20 @@ function waitOf({ eventDelayValue, eventDelayUnit, eventDelayDebounce, batch }: 
   return [eventDelayValue, eventDelayUnit, eventDelayDebounce, Boolean(batch)].join();
 }
 
+/** The lane as `define` would leave it, as far as its settings and its schedule go. Nothing is stored. */
+export function withChange(context: Context, target: Lane | LaneRef, change: TaskChange): Lane {
+  const base = 'state' in target ? target : blankTask(context, target);
+  const now = context.clock.now();
+  const { settings } = withState(context, base, base.state, change.definition);
+  const row: LaneRow = {
+    ...base.state,
+    updatedAt: now,
+    ...((base !== target || change.rescheduled) && startSchedule(settings, now, true)),
+    ...(!base.settings.repeatMax && { used: undefined }),
+  };
+  return withState(context, base, row, change.definition);
+}
+
 /** `repeatMax` is counted from when it was set. A task's forks learn of that from `countRound`. */
 function countingAnew({ fork, state }: Lane): Partial<LaneRow> {
   return { used: undefined, counted: undefined, ...(!fork && { countRound: (state.countRound ?? 0) + 1 }) };

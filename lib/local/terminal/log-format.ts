@@ -8,6 +8,7 @@ interface Entry extends Partial<Omit<AttemptLog, 'error'>> {
   readonly error?: string | { readonly stack?: string; readonly message?: string };
   readonly eventPattern?: string | null;
   readonly matched?: number;
+  readonly outcome?: string;
   readonly opened?: boolean;
   readonly reason?: string;
   readonly _aws?: unknown;
@@ -33,6 +34,8 @@ export function formatLog({ function: source, text }: LogLine): string[] {
       return [
         logLine('cyan', 'event', `${subject(entry)} ${entry.eventPattern ?? '(trigger)'} ${matches(entry)}`),
       ];
+    case LOG_MESSAGE.outcome:
+      return [outcomeLine(entry)];
     case LOG_MESSAGE.delivery:
       return [
         logLine('yellow', String(entry.status).toLowerCase(), `${subject(entry)} ${entry.reason ?? ''}`),
@@ -65,6 +68,11 @@ function attemptLine(entry: Entry): string {
   const text = `${subject(entry)} ${method} ${target} → ${result} (${details.filter(Boolean).join(', ')}) ${deliveryId}`;
   if (status === 'SUCCEEDED') return logLine('green', 'delivered', text);
   return retryAt ? logLine('yellow', 'will retry', text) : logLine('red', String(status).toLowerCase(), text);
+}
+
+function outcomeLine(entry: Entry): string {
+  const { outcome = '', reason = '', eventId = '' } = entry;
+  return logLine('blue', outcome.toLowerCase(), `${subject(entry)} ${reason} (${eventId})`);
 }
 
 function breakerLine(entry: Entry): string {

@@ -85,13 +85,14 @@ export interface Access {
 
 const LANE_KINDS = ['TASK', 'FORK', 'SUBTASK', 'SLOT', 'CHORE', 'DELIVERY'] as const;
 const ENGINE_KINDS = [...LANE_KINDS, 'DEFINITION', 'MATCH', 'STATS', 'ATTEMPT', 'BATCHED'] as const;
+const TRACE_KINDS = ['TRACE', 'COUNTS'] as const;
 const MANAGED_KINDS = ['NAMESPACE', 'KEY', 'SECRET', 'SOURCE', 'REJECTION', 'ONCE', 'EVENT'] as const;
 
 /** What each function's role allows. */
 export const ACCESS: Record<FunctionName, Access> = {
   ingest: {
     read: ['KEY', 'SOURCE', 'ONCE', 'TASK', 'MATCH'],
-    write: ['NAMESPACE', 'REJECTION', 'ONCE', 'EVENT', 'INTAKE'],
+    write: ['NAMESPACE', 'REJECTION', 'ONCE', 'EVENT', 'INTAKE', 'COUNTS'],
     indexes: [],
     sendTo: ['events'],
     schedules: false,
@@ -101,7 +102,17 @@ export const ACCESS: Record<FunctionName, Access> = {
   },
   trigger: {
     read: [...LANE_KINDS, 'DEFINITION', 'MATCH', 'PLAN', 'EVENT', 'INTAKE', 'BATCHED'],
-    write: [...LANE_KINDS, 'DEFINITION', 'MATCH', 'PLAN', 'STATS', 'SECRET', 'INTAKE', 'BATCHED'],
+    write: [
+      ...LANE_KINDS,
+      'DEFINITION',
+      'MATCH',
+      'PLAN',
+      'STATS',
+      'SECRET',
+      'INTAKE',
+      'BATCHED',
+      ...TRACE_KINDS,
+    ],
     indexes: ['byStatus'],
     sendTo: ['events', 'deliveries'],
     schedules: true,
@@ -120,8 +131,8 @@ export const ACCESS: Record<FunctionName, Access> = {
     rootKey: false,
   },
   api: {
-    read: [...ENGINE_KINDS, ...MANAGED_KINDS],
-    write: [...ENGINE_KINDS, ...MANAGED_KINDS, 'INTAKE'],
+    read: [...ENGINE_KINDS, ...MANAGED_KINDS, ...TRACE_KINDS],
+    write: [...ENGINE_KINDS, ...MANAGED_KINDS, ...TRACE_KINDS, 'INTAKE'],
     indexes: ['list', 'children', 'byTask', 'byEvent', 'byStatus'],
     sendTo: ['events', 'deliveries'],
     schedules: true,

@@ -30,6 +30,8 @@ export type MetricName = keyof typeof METRIC_UNITS;
 export const LOG_MESSAGE = {
   /** An event met its tasks: has `eventPattern` and `matched`. */
   event: 'event',
+  /** An event made no delivery in a task, or not yet: see `OutcomeLog`. */
+  outcome: 'outcome',
   /** An attempt ended: see `AttemptLog`. */
   attempt: 'attempt',
   /** A delivery ended without an attempt: has `status` and `reason`. */
@@ -47,6 +49,13 @@ export interface LogIds {
   readonly taskId?: string | undefined;
   readonly forkId?: string | undefined;
   readonly deliveryId?: string | undefined;
+}
+
+export interface OutcomeLog extends LogIds {
+  /** As in the event's trace. */
+  readonly outcome: string;
+  /** It holds nothing of the event's body. */
+  readonly reason: string;
 }
 
 export interface AttemptLog extends LogIds {

@@ -1,5 +1,6 @@
 /** Where each item lives. Ids cannot hold `#`, and free text is hashed, so no key reaches into another's. */
 import { hash } from 'node:crypto';
+import { HOUR } from '../time/duration.ts';
 import { digest, eventOfPass, executionOf, timePrefix } from './ids.ts';
 import type { Kind } from './layout.ts';
 import type { LaneRef } from './rows/lane.ts';
@@ -75,6 +76,8 @@ export const partitions = {
   events: (namespace: string, shard: string): string => partition('EVENT', namespace, shard),
   deliveries: (namespace: string, shard: string): string => partition('DELIVERY', namespace, shard),
   attempts: (namespace: string, id: string): string => partition('ATTEMPT', namespace, id),
+  trace: (namespace: string, id: string): string => partition('TRACE', namespace, id),
+  counts: (namespace: string): string => partition('COUNTS', namespace),
 };
 
 export const keys = {
@@ -140,6 +143,11 @@ export const keys = {
   plan: (namespace: string, executionId: string, round: number): Key => ({
     pk: partition('PLAN', namespace, executionId),
     sk: String(round),
+  }),
+  /** The statistics of the hour that this time lies in. */
+  counts: (namespace: string, time: number): Key => ({
+    pk: partitions.counts(namespace),
+    sk: timePrefix(time - (time % HOUR)),
   }),
   batchPlan: (namespace: string, executionId: string): Key => ({
     pk: partition('PLAN', namespace, executionId),

@@ -59,6 +59,8 @@ export const TABLE_OF_KIND = {
   DELIVERY: 'logs',
   ATTEMPT: 'logs',
   BATCHED: 'logs',
+  TRACE: 'logs',
+  COUNTS: 'logs',
 } as const satisfies Record<string, TableName>;
 
 export type Kind = keyof typeof TABLE_OF_KIND;

@@ -13,6 +13,7 @@ import type { Key } from '../stored/rows/row.ts';
 export interface Entry extends Key, LaneWork {
   /** When the window opened. */
   readonly createdAt: number;
+  readonly openedBy: string | undefined;
   readonly dueAt: number;
 }
 
@@ -22,6 +23,11 @@ function newestEventOf({ newest = '', newestEvent = '' }: SubtaskRow): string {
 
 function later(one: string, other: string): string {
   return one > other ? one : other;
+}
+
+/** The first pass of the latest window. Format 1 did not keep it, and there another pass of that window stands in. */
+export function openerOf({ openedBy, waiting, newest }: SubtaskRow): string | undefined {
+  return openedBy ?? waiting?.id ?? newest;
 }
 
 /** Whether this is the latest pass, or the latest event's first pass, that the window has taken. */
@@ -57,7 +63,7 @@ export function close(row: SubtaskRow, pass: Pass, dueAt: number): SubtaskRow {
     ...row,
     waiting: undefined,
     closedAt: dueAt,
-    firing: { run: pass, at: dueAt, epoch: row.epoch, behind },
+    firing: { run: pass, at: dueAt, epoch: row.epoch, behind, openedBy: openerOf(row) },
   };
 }
 

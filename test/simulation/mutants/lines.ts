@@ -15,8 +15,8 @@ export const LINE_MUTANTS: readonly Mutant[] = [
   {
     name: 'intake-only',
     file: 'lib/engine/events/match.ts',
-    guard: 'entered.includes(task.ref.gen) ||',
-    without: '',
+    guard: '!entered.includes(ref.gen)',
+    without: 'true',
     breaks: 10,
     needs: (scene) => isOrdered(scene) && largestBatch(scene) > 2,
     seeds: [14],

@@ -16,7 +16,7 @@ import { bodyTextOf, conditionDataOf, type OpenEvent, postedBodyOf } from '../..
 import type { Context } from '../../invocation/context.ts';
 import { inParallel } from '../../invocation/parallel.ts';
 import type { Lane } from '../../lanes/lane.ts';
-import type { Draft } from '../draft.ts';
+import type { Draft, Drafted } from '../draft.ts';
 import { callRule } from './pool.ts';
 
 /** For all the calls of one rule of a chain, where it has many requests to work on. */
@@ -141,8 +141,11 @@ async function applyRule(
   return results.flat();
 }
 
-export async function applyRules(context: Context, chain: Chain, first: Draft): Promise<Draft[]> {
+export async function applyRules(context: Context, chain: Chain, first: Draft): Promise<Drafted> {
   let drafts = [first];
-  for (const name of chain.names) drafts = await applyRule(context, chain, name, drafts);
-  return drafts;
+  for (const name of chain.names) {
+    drafts = await applyRule(context, chain, name, drafts);
+    if (!drafts.length) return { drafts, emptiedBy: name };
+  }
+  return { drafts };
 }

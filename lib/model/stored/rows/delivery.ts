@@ -51,6 +51,8 @@ export interface DeliveryRow extends Row, LaneWork, Payload {
   readonly eventName?: string | undefined;
   /** A batch has this in place of those two. */
   readonly eventCount?: number | undefined;
+  /** How many tasks its event met. Once each has a delivery, the event has been processed. */
+  readonly peers?: number | undefined;
   readonly status: DeliveryStatus;
   readonly reason?: string | undefined;
   /** The sort key of its entry in its lane's line. While this is set, the line answers for it, not the sweeper. */

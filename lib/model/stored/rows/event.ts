@@ -46,7 +46,10 @@ export interface StoredEvent {
   readonly v?: number | undefined;
 }
 
-export interface EventRow extends Row, Omit<StoredEvent, 'id' | 'v' | 'count'> {}
+export interface EventRow extends Row, Omit<StoredEvent, 'id' | 'v' | 'count'> {
+  /** It was accepted by a release that keeps traces, so having none means that it is still queued. */
+  readonly traced?: true;
+}
 
 /** One pass of an event through the tasks: its first, or a replay. */
 export interface Pass {
@@ -55,6 +58,8 @@ export interface Pass {
   readonly event: StoredEvent;
   /** Sorts as the passes of an ordered task's intake do. It is set only while one is taken from there. */
   readonly turn?: string | undefined;
+  /** How many tasks it meets in all, where one part of the work meets them. Its deliveries say this too. */
+  readonly peers?: number | undefined;
 }
 
 /** A recent event for all the forks of a task, kept for a fork that is being made. The sort key is its pass. */

@@ -8,6 +8,8 @@ import type { Body, Row } from './row.ts';
 export interface SubtaskRow extends Row, LaneWork {
   readonly createdAt: number;
   readonly waiting?: Pass | undefined;
+  /** The first pass of the latest window, which is how traces name that window. */
+  readonly openedBy?: string | undefined;
   /** The newest pass that the window has taken. */
   readonly newest?: string | undefined;
   /** The ULID of the newest event among them, where a replay of an older one has come since. */
@@ -25,6 +27,7 @@ export interface Firing {
   readonly run: Pass;
   readonly at: number;
   readonly epoch: string;
+  readonly openedBy?: string | undefined;
   /** It replays an event that is older than one which the window has taken. */
   readonly behind?: true | undefined;
 }
