@@ -78,7 +78,7 @@ test.concurrent(
     for (const [name, requestBody] of Object.entries(replies)) await send(api, name, { requestBody });
     await listed(api, '/deliveries?status=SUCCEEDED,FAILED', 4);
     const names = async (query: string) =>
-      (await listAll(api, `/deliveries?${query}`)).map(({ eventPattern }) => eventPattern).sort();
+      (await listAll(api, `/deliveries?${query}`)).map(({ eventPattern }): string => eventPattern).sort();
 
     expect(await names('eventPattern=order.*')).toEqual(['order.late', 'order.lost', 'order.paid']);
     expect(await names('responseStatus=404')).toEqual(['order.lost']);

@@ -59,13 +59,14 @@ async function runSeeds(seeds: number[], mutant: Mutant | undefined, traced: boo
 
 async function isCaught(mutant: Mutant, from: number, tries: number): Promise<boolean> {
   const simulate = await load(mutant);
+  const options = { readsTraces: mutant.breaks === 13 };
   let tried = 0;
   for (const seed of candidatesFor(mutant, from).take(tries)) {
     tried++;
-    const { failures } = await simulate(seed);
+    const { failures } = await simulate(seed, options);
     const failure = failures.find((each) => each.startsWith(`Promise ${mutant.breaks}`));
     // A seed that fails with the guard in place shows nothing.
-    if (!failure || (await (await load())(seed)).failures.length) continue;
+    if (!failure || (await (await load())(seed, options)).failures.length) continue;
     console.log(`${mutant.name}: caught by seed ${seed} on try ${tried}. ${failure}`);
     return true;
   }

@@ -11,6 +11,7 @@ import { call, expectStatus, lanePath } from './workload/client.ts';
 import { Receiver } from './workload/receiver.ts';
 import { Senders } from './workload/senders.ts';
 import { Users } from './workload/users.ts';
+import { statsFaults, traceFaults, watchStats } from './workload/watcher.ts';
 import type { Fault } from './world/faults.ts';
 import { START } from './world/timeline.ts';
 import { World } from './world/world.ts';
@@ -23,6 +24,11 @@ export interface Result {
   readonly trace: string[];
   readonly struck: Partial<Record<Fault, number>>;
   readonly requests: number;
+}
+
+interface Options {
+  /** Promise 13 is checked last, and takes about as long as the rest. */
+  readonly readsTraces: boolean;
 }
 
 interface Cast {
@@ -131,7 +137,12 @@ async function retryFailures(cast: Cast, lanes: Lane[]): Promise<string[]> {
   ];
 }
 
-async function play(cast: Cast): Promise<string[]> {
+async function untruths({ plan, world }: Cast, lanes: Lane[]): Promise<string[]> {
+  const faults = [...(await traceFaults(world, lanes)), ...(plan.watched ? await statsFaults(world) : [])];
+  return faults.map((how) => `Promise 13: ${how}`);
+}
+
+async function play(cast: Cast, { readsTraces }: Options): Promise<string[]> {
   const { plan, world, users, senders } = cast;
   await world.tables.create();
   await world.run(() =>
@@ -139,6 +150,7 @@ async function play(cast: Cast): Promise<string[]> {
       users.act(),
       senders.act(),
       visit(cast),
+      plan.watched && watchStats(world),
       world.timeline.until(plan.faultsUntil).then(() => endHalts(cast)),
     ]),
   );
@@ -149,25 +161,29 @@ async function play(cast: Cast): Promise<string[]> {
     ...[...replayFaults(world, senders)].map((how) => `Promise 1: ${how}`),
   ];
   // The failures of a dormant seed have expired.
-  return broken.length || plan.dormant ? broken : retryFailures(cast, lanes);
+  if (!broken.length && !plan.dormant) broken.push(...(await retryFailures(cast, lanes)));
+  return broken.length || !readsTraces ? broken : world.run(() => untruths(cast, lanes));
 }
 
-export async function simulate(seed: number): Promise<Result> {
+export async function simulate(seed: number, options: Options = { readsTraces: true }): Promise<Result> {
   const plan = planOf(seed);
   const world = new World(seed, plan, plan.dormant ? VISITS.at(-1)! : START);
   const receiver = new Receiver(world, plan.outage);
   const { timeline, faults, errors } = world;
   timeline.note(`Faults: ${JSON.stringify(faults.rates)}${world.sweeps ? '' : ', and no sweeper'}`);
   const [users, senders] = [new Users(world, plan, receiver), new Senders(world, plan)];
-  const failures = await play({
-    plan,
-    world,
-    receiver,
-    users,
-    senders,
-    seen: new Map(),
-    listedFor: new Map(),
-  }).catch((error: Error) => [error.message]);
+  const failures = await play(
+    {
+      plan,
+      world,
+      receiver,
+      users,
+      senders,
+      seen: new Map(),
+      listedFor: new Map(),
+    },
+    options,
+  ).catch((error: Error) => [error.message]);
   return {
     failures: [...new Set([...failures, ...errors])],
     trace: timeline.trace,

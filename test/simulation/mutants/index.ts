@@ -5,12 +5,14 @@ import { EVENT_MUTANTS } from './events.ts';
 import { FORK_MUTANTS } from './forks.ts';
 import { LINE_MUTANTS } from './lines.ts';
 import type { Mutant } from './mutant.ts';
+import { TRACE_MUTANTS } from './traces.ts';
 
 export const MUTANTS: readonly Mutant[] = [
   ...EVENT_MUTANTS,
   ...FORK_MUTANTS,
   ...DELIVERY_MUTANTS,
   ...LINE_MUTANTS,
+  ...TRACE_MUTANTS,
 ];
 
 const SEARCHED_SEEDS = 1_000_000;

@@ -16,6 +16,8 @@ export interface Plan {
   /** Between these two, every request gets a 503. */
   readonly outage: readonly [number, number] | undefined;
   readonly impatient: boolean;
+  /** Statistics are read while the work goes on. */
+  readonly watched: boolean;
 }
 
 export function planOf(seed: number): Plan {
@@ -45,5 +47,6 @@ export function planOf(seed: number): Plan {
     slowLines,
     outage,
     impatient,
+    watched: random.chance(0.25),
   };
 }
