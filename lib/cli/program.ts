@@ -6,6 +6,7 @@ import { addCheckCommands } from './commands/checks.ts';
 import { addDeliveryCommands } from './commands/deliveries.ts';
 import { addEventCommands } from './commands/events.ts';
 import { addLiveCommands } from './commands/live.ts';
+import { addOverviewCommands } from './commands/overview.ts';
 import { examples } from './commands/parts.ts';
 import { addSubtaskCommands } from './commands/subtasks.ts';
 import { addTaskCommands } from './commands/tasks.ts';
@@ -40,6 +41,7 @@ export function program(): Command {
     addSubtaskCommands,
     addEventCommands,
     addDeliveryCommands,
+    addOverviewCommands,
     addLiveCommands,
     addAccessCommands,
     addCheckCommands,

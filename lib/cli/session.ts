@@ -4,6 +4,7 @@ import {
   ConnectionError,
   HookwheelClient,
   HookwheelError,
+  NotFoundError,
   UsageError,
 } from '../client/index.ts';
 import { CliError, EXIT } from './exit.ts';
@@ -18,6 +19,7 @@ export interface GlobalFlags {
 
 export interface Session {
   readonly client: HookwheelClient;
+  readonly key: string;
   readonly namespace: string;
   readonly json: boolean;
 }
@@ -28,7 +30,12 @@ function sessionOf({ url, key, namespace, json = false }: GlobalFlags): Session 
       'Give the API\'s URL as --url or HOOKWHEEL_URL; "hookwheel dev" and "cdk deploy" print it.',
     );
   if (!key?.trim()) throw new CliError('Give an API key as --key or HOOKWHEEL_API_KEY.');
-  return { client: new HookwheelClient({ url, apiKey: key }), namespace: namespace.trim(), json };
+  return {
+    client: new HookwheelClient({ url, apiKey: key }),
+    key: key.trim(),
+    namespace: namespace.trim(),
+    json,
+  };
 }
 
 export async function runInSession(
@@ -45,7 +52,7 @@ export async function runInSession(
     await action(sessionOf(flags));
   } catch (error) {
     if (!(error instanceof CliError || error instanceof HookwheelError)) throw error;
-    const isKey = error instanceof AuthenticationError;
+    const isKey = error instanceof AuthenticationError && !error.message.includes('key expired');
     note(
       `error: ${isKey ? `${flags.url} does not accept this API key; check --key or HOOKWHEEL_API_KEY.` : error.message}`,
     );
@@ -57,6 +64,14 @@ function exitCodeOf(error: Error): number {
   if (error instanceof CliError) return error.exitCode;
   if (error instanceof UsageError) return EXIT.usage;
   return error instanceof ConnectionError ? EXIT.unreachable : EXIT.failed;
+}
+
+/** For a call to a route that names nothing, where a 404 can only mean that the stack lacks the route. */
+export function addedLater(what: string): (error: unknown) => never {
+  return (error) => {
+    if (!(error instanceof NotFoundError)) throw error;
+    throw new CliError(`This stack has no ${what}. Check the URL, or upgrade the stack.`, EXIT.failed);
+  };
 }
 
 /** Reports one item's failure. The command goes on, and ends with a failing code. */

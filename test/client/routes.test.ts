@@ -45,6 +45,9 @@ test.concurrent(
       expect(await client.fetchOccurrences({ ...timer, limit: 1, from: new Date('2040-06-01') })).toEqual({
         items: ['2041-01-01T09:00:00.000Z'],
       });
+      expect((await client.previewTask({ ...timer, task: { cron: '0 9 * * *' } })).occurrences).toHaveLength(
+        5,
+      );
       await client.trigger({ ...timer, forkId: 'a/b c' });
       await eventually(async () => expect((await client.fetchSubtasks(timer)).items).toHaveLength(1));
       expect((await client.fetchForks({ namespace })).items).toMatchObject([{ forkId: 'a/b c' }]);
@@ -85,6 +88,10 @@ test.concurrent(
       expect((await client.getEvent(event)).requestBody).toEqual([1]);
       expect(Buffer.from((await client.getEventBody(event)).bytes).toString()).toBe('[1]');
       const first = await pull();
+      expect((await client.getTrace({ ...event, taskId: task.id })).outcomes).toMatchObject([
+        { outcome: 'DELIVERY', deliveries: [{ id: first.id }] },
+      ]);
+      expect((await client.getStats({ namespace, step: '1d' })).totals.events).toBeGreaterThan(0);
       expect((await client.nackDelivery({ ...first, reason: 'busy' })).status).toBe('FAILED');
       expect((await client.retryDelivery(first)).status).toBe('PENDING');
       expect((await client.cancelDelivery(first)).status).toBe('CANCELLED');

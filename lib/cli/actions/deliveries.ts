@@ -20,7 +20,9 @@ interface FilterFlags {
   readonly task?: string;
   readonly fork?: string;
   readonly event?: string;
+  readonly pattern?: string;
   readonly status?: DeliveryStatus;
+  readonly responseStatus?: string;
   readonly from?: string;
   readonly to?: string;
 }
@@ -35,12 +37,23 @@ const COLUMNS: Columns<Delivery> = {
   TASK: laneOf,
   EVENT: (delivery) => batchOf(delivery) ?? delivery.eventPattern,
   STATUS: ({ status }) => status,
+  'WAITING FOR': ({ waitingFor }) => waitingFor,
   ATTEMPTS: ({ attemptCount }) => attemptCount,
   LAST: latestOutcome,
 };
 
-function filtersOf({ task, fork, event, status, from, to }: FilterFlags): DeliveryFilters {
-  return { taskId: task, forkId: fork, eventId: event, status, from, to };
+function filtersOf(flags: FilterFlags): DeliveryFilters {
+  const { task, fork, event, pattern, status, responseStatus, from, to } = flags;
+  return {
+    taskId: task,
+    forkId: fork,
+    eventId: event,
+    eventPattern: pattern,
+    status,
+    responseStatus,
+    from,
+    to,
+  };
 }
 
 export function list(session: Session, flags: FilterFlags & LimitFlags): Promise<void> {
@@ -75,13 +88,15 @@ async function chosen(
 export function retry(session: Session, flags: RetryFlags, ids: string[]): Promise<void> {
   const { client, namespace } = session;
   const filters = { ...filtersOf(flags) };
-  const { task, fork, event, status, from, to, now } = flags;
+  const { task, fork, event, pattern, status, responseStatus, from, to, now } = flags;
   const switches = [...(flags.all ? ['--all'] : []), ...(now ? ['--now'] : []), '--yes'];
   const again = commandLine(['deliveries', 'retry', ...ids, ...switches], {
     task,
     fork,
     event,
+    pattern,
     status,
+    'response-status': responseStatus,
     from,
     to,
     namespace,
@@ -111,12 +126,12 @@ export function retry(session: Session, flags: RetryFlags, ids: string[]): Promi
   });
 }
 
-/** Where the cancel is of all that a task or the namespace has, and not of a period or an event. */
+/** Where the cancel is of all that a task or the namespace has, and not of a period, some events or some replies. */
 async function subtasksLeft(
   session: Session,
   { task, fork, ...flags }: FilterFlags & BulkFlags,
 ): Promise<Left[]> {
-  if (flags.event ?? flags.from ?? flags.to) return [];
+  if (flags.event ?? flags.pattern ?? flags.responseStatus ?? flags.from ?? flags.to) return [];
   if (task !== undefined) return waitingExecutions(session, task, fork);
   if (!flags.all) return [];
   const left: Left[] = [];

@@ -5,8 +5,10 @@ import { readSurvey } from '../doctor/survey.ts';
 import { breakers, halts, heldLines, pauses } from '../doctor/tasks.ts';
 import { amount, fail, LOOKED_AT, named, ok, type Verdict, warn } from '../doctor/verdict.ts';
 import { Findings } from '../output/findings.ts';
+import { describeKey } from '../output/identity.ts';
 import { clockOffsetMs } from '../server-clock.ts';
 import type { Session } from '../session.ts';
+import { unlessGone } from './left-behind.ts';
 
 /** Verification allows this much between a webhook's timestamp and the receiver's clock. */
 const SIGNATURE_TOLERANCE_MS = 5 * MINUTE;
@@ -32,6 +34,13 @@ async function refusalOf(read: Promise<unknown>): Promise<string | undefined> {
     if (error instanceof PermissionError) return error.message;
     throw error;
   }
+}
+
+/** A stack from before `whoami` has only two kinds of key that can read. */
+async function readingKey({ client, namespace }: Session, isRoot: boolean): Promise<Verdict> {
+  const identity = await client.whoami().catch(unlessGone);
+  const what = describeKey(identity ?? { role: isRoot ? 'root' : 'manage', namespace, expiresAt: null });
+  return ok(identity?.role === 'read' ? `${what}. A remedy that changes anything needs a manage key` : what);
 }
 
 async function failures({ client, namespace }: Session, now: number): Promise<Verdict> {
@@ -72,10 +81,7 @@ export async function doctor(session: Session): Promise<void> {
       ...warn(`It is valid, but cannot read the namespace ${namespace}. ${refusal}`),
     });
   else {
-    findings.add({
-      check: 'key',
-      ...ok(notRoot ? `A manage key of the namespace ${namespace}` : 'The root key'),
-    });
+    findings.add({ check: 'key', ...(await readingKey(session, notRoot === undefined)) });
     const survey = await readSurvey(session);
     for (const [check, run] of Object.entries({ tasks: halts, order: heldLines, pauses, breakers }))
       findings.add({ check, ...run(session, survey) });

@@ -6,10 +6,10 @@ import {
   stringifyJson,
   type Task,
 } from '../../client/index.ts';
-import { attemptLines, batchOf, laneOf } from '../output/delivery.ts';
-import { type Columns, counted, fields, indented, toTheSecond } from '../output/layout.ts';
+import { type Columns, counted, fields, toTheSecond } from '../output/layout.ts';
 import { LARGEST_PAGE, type LimitFlags, printList, printResult } from '../output/results.ts';
 import { drained, note, print, progress } from '../output/terminal.ts';
+import { traceLines } from '../output/trace.ts';
 import type { Session } from '../session.ts';
 import { type BulkFlags, changeInBulk } from './bulk.ts';
 import { unlessGone } from './left-behind.ts';
@@ -47,13 +47,6 @@ export function list(session: Session, flags: FilterFlags & LimitFlags): Promise
   });
 }
 
-function headingOf(delivery: Delivery): string {
-  const { id, status, reason } = delivery;
-  return [id, laneOf(delivery), batchOf(delivery), reason ? `${status} (${reason})` : status]
-    .filter(Boolean)
-    .join('  ');
-}
-
 export async function show(session: Session, flags: { body?: boolean }, id: string): Promise<void> {
   const { client, namespace } = session;
   if (flags.body) {
@@ -63,6 +56,7 @@ export async function show(session: Session, flags: { body?: boolean }, id: stri
     return;
   }
   const event = await client.getEvent({ namespace, id });
+  const trace = await client.getTrace({ namespace, id }).catch(unlessGone);
   const listed: Delivery[] = [];
   for await (const delivery of client.fetchLogs({
     namespace,
@@ -72,16 +66,11 @@ export async function show(session: Session, flags: { body?: boolean }, id: stri
   }))
     listed.push(delivery);
   const deliveries = await pLimit(READS_AT_ONCE).map(listed, (delivery) => client.getDelivery(delivery));
-  const lines = deliveries.flatMap((delivery) => [
-    '',
-    headingOf(delivery),
-    ...indented(attemptLines(delivery)),
+  const { event: _summary, ...traced } = trace ?? {};
+  printResult(session, { ...event, deliveries, ...traced }, [
+    ...fields(event),
+    ...traceLines(trace, deliveries),
   ]);
-  const none = [
-    '',
-    'It has no deliveries: it matched no task, was filtered out or debounced, or is still waiting.',
-  ];
-  printResult(session, { ...event, deliveries }, [...fields(event), ...(lines.length ? lines : none)]);
 }
 
 export async function replay(session: Session, flags: FilterFlags & BulkFlags, ids: string[]): Promise<void> {

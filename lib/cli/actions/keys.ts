@@ -1,9 +1,10 @@
 /** API keys, the signing secret, and the namespaces that they belong to. */
 import type { Role } from '../../client/index.ts';
+import { describeKey } from '../output/identity.ts';
 import { toTheSecond } from '../output/layout.ts';
 import { type LimitFlags, printList, printResult } from '../output/results.ts';
 import { note } from '../output/terminal.ts';
-import type { Session } from '../session.ts';
+import { addedLater, type Session } from '../session.ts';
 
 export function list(session: Session, flags: LimitFlags): Promise<void> {
   const { client, namespace } = session;
@@ -14,6 +15,7 @@ export function list(session: Session, flags: LimitFlags): Promise<void> {
       ID: ({ id }) => id,
       ROLE: ({ role }) => role,
       CREATED: ({ createdAt }) => toTheSecond(createdAt),
+      EXPIRES: ({ expiresAt }) => toTheSecond(expiresAt ?? null),
       DESCRIPTION: ({ description }) => description,
     },
   });
@@ -21,17 +23,25 @@ export function list(session: Session, flags: LimitFlags): Promise<void> {
 
 export async function create(
   session: Session,
-  { role, description }: { role: Role; description?: string },
+  { role, description, expiresIn }: { role: Role; description?: string; expiresIn?: string },
 ): Promise<void> {
   const { client, namespace } = session;
-  const made = await client.createKey({ namespace, role, description });
+  const made = await client.createKey({ namespace, role, description, expiresIn });
+  const until = made.expiresAt ? `, which works until ${toTheSecond(made.expiresAt)}` : '';
   printResult(session, made, made.key);
-  note(`Made ${made.id}, a ${made.role} key for the namespace ${namespace}. It cannot be shown again.`);
+  note(
+    `Made ${made.id}, a ${made.role} key for the namespace ${namespace}${until}. It cannot be shown again.`,
+  );
 }
 
 export async function remove(session: Session, _flags: object, id: string): Promise<void> {
   await session.client.deleteKey({ namespace: session.namespace, id });
   printResult(session, { id }, `Deleted ${id}. It stops working within a minute.`);
+}
+
+export async function whoami(session: Session): Promise<void> {
+  const identity = await session.client.whoami().catch(addedLater('whoami'));
+  printResult(session, identity, `${describeKey(identity)}.`);
 }
 
 export async function showSecret(session: Session): Promise<void> {

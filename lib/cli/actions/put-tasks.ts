@@ -1,4 +1,4 @@
-import { type ItemResult, JsonNumber, type TaskOperation } from '../../client/index.ts';
+import { type ItemResult, JsonNumber, type TaskOperation, ValidationError } from '../../client/index.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
 import { CliError } from '../exit.ts';
 import { batchesOf, sizeOf } from '../input/batches.ts';
@@ -8,11 +8,12 @@ import { type Items, withItems } from '../input/files.ts';
 import { counted } from '../output/layout.ts';
 import { type Confirmable, confirm, print, printJson, progress } from '../output/terminal.ts';
 import { noteWarnings } from '../output/warnings.ts';
-import type { Session } from '../session.ts';
+import { addedLater, type Session } from '../session.ts';
 import { noteStopped, stoppedTasks } from './stopped-tasks.ts';
 
 interface PutFlags extends Confirmable {
   readonly id?: string;
+  readonly dryRun?: boolean;
 }
 
 interface Planned extends Pick<Entry, 'place'> {
@@ -81,10 +82,43 @@ async function write(
   return (await client.batchTasks({ namespace, operations })).items;
 }
 
+async function preview({ client, namespace }: Session, entry: Planned): Promise<ItemResult> {
+  const { operation } = entry;
+  const id = operation?.id;
+  if (operation?.op !== 'put' || isTooLarge(entry)) return { status: TOO_LARGE.status, id, error: TOO_LARGE };
+  // Beside `task`, an id would name a stored task to patch.
+  const task = { ...operation.task, id };
+  try {
+    const { warnings } = await client.previewTask({ namespace, task });
+    return { status: 200, id, warnings };
+  } catch (error) {
+    if (!(error instanceof ValidationError)) return addedLater('previews')(error);
+    const { status, message: detail, errors } = error;
+    return {
+      status,
+      id,
+      error: { type: 'about:blank', title: 'Invalid', status, detail, errors: [...errors] },
+    };
+  }
+}
+
+async function dryRun(session: Session, entries: AsyncIterable<Planned>): Promise<void> {
+  const results: ItemResult[] = [];
+  for await (const entry of entries) {
+    const result = await preview(session, entry);
+    results.push(result);
+    if (result.error) reportRefusal(entry, result.error);
+    else if (!session.json) print(`${result.id} is valid.`);
+    noteWarnings(result, entry);
+  }
+  if (session.json) printJson(results);
+}
+
 export function put(session: Session, flags: PutFlags, file: string): Promise<void> {
   const { namespace, json } = session;
   return withItems(file, 'a task', async (items) => {
     const count = await check(items, flags, file);
+    if (flags.dryRun) return dryRun(session, planned(items, flags));
     if (count > 1)
       await confirm(flags, `create or replace ${counted(count, 'task')} in the namespace ${namespace}`);
     const results: ItemResult[] = [];

@@ -3,6 +3,7 @@ import { ROLES } from '../../model/contract/status.ts';
 import type * as keyActions from '../actions/keys.ts';
 import type * as sourceActions from '../actions/sources.ts';
 import { examples, lazy, withLimit } from './parts.ts';
+import { keyLifetime } from './times.ts';
 
 const loadSources = (): Promise<typeof sourceActions> => import('../actions/sources.ts');
 const loadKeys = (): Promise<typeof keyActions> => import('../actions/keys.ts');
@@ -68,7 +69,8 @@ function addKeyCommands(root: Command): void {
     .description('Make a key, and print it this once')
     .requiredOption('--role <role>', ROLES.join(', '))
     .option('--description <text>', 'what it is for')
-    .addHelpText('after', examples(create))
+    .option('--expires-in <duration>', 'how long it works, in place of until it is deleted', keyLifetime)
+    .addHelpText('after', examples(create, 'keys create --role read --expires-in 7d'))
     .action(lazy(loadKeys, 'create'));
 
   keys
@@ -82,6 +84,12 @@ function addKeyCommands(root: Command): void {
 export function addAccessCommands(root: Command): void {
   addSourceCommands(root);
   addKeyCommands(root);
+
+  root
+    .command('whoami')
+    .description("Show the key's role, its namespace and when it expires")
+    .addHelpText('after', examples('whoami'))
+    .action(lazy(loadKeys, 'whoami'));
 
   const secret = root
     .command('secret')

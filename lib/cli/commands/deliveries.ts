@@ -9,7 +9,12 @@ function withFilters(command: Command): Command {
     .option('--task <id>', "only this task's")
     .option('--fork <id>', "only this fork's")
     .option('--event <id>', "only this event's")
-    .option('--status <statuses>', 'one status, or several with commas between');
+    .option('--pattern <pattern>', 'only of events with this name, which may have a final wildcard')
+    .option('--status <statuses>', 'one status, or several with commas between')
+    .option(
+      '--response-status <statuses>',
+      "the latest attempt's: such as 404, 5xx or none, with commas between",
+    );
 }
 
 function withSelection(command: Command, usual: string): Command {
@@ -30,7 +35,13 @@ export function addDeliveryCommands(root: Command): void {
 
   withLimit(withFilters(deliveries.command('list')))
     .description('List deliveries, newest first')
-    .addHelpText('after', examples('deliveries list --task orders --status failed,skipped'))
+    .addHelpText(
+      'after',
+      examples(
+        'deliveries list --task orders --status failed,skipped',
+        `deliveries list --pattern 'order.*' --response-status 5xx,none`,
+      ),
+    )
     .action(lazy(load, 'list'));
 
   deliveries

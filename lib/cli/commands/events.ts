@@ -75,7 +75,7 @@ export function addEventCommands(root: Command): void {
   events
     .command('show')
     .alias('get')
-    .description('Show an event, with its deliveries and their attempts')
+    .description('Show an event, with what it did to each task and why')
     .argument('<id>')
     .option('--body', 'print only its body, as it was received')
     .addHelpText('after', examples('events show EVENT_ID', 'events show EVENT_ID --body > payload.json'))

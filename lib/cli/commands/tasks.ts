@@ -34,6 +34,7 @@ export function addTaskCommands(root: Command): void {
     .description('Create or replace the tasks in a JSON or YAML file')
     .argument('<file>', 'one task or several, each with its id; - reads standard input')
     .option('--id <id>', "the id of the file's one task")
+    .option('--dry-run', 'check the tasks, and store nothing')
     .addOption(yesOption())
     .addHelpText('after', examples('tasks put tasks.yaml --yes', 'tasks put report.json --id nightly-report'))
     .action(lazy(() => import('../actions/put-tasks.ts'), 'put'));

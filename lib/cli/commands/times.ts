@@ -23,6 +23,12 @@ export function duration(shortest: string, longest: string): (text: string) => n
   };
 }
 
+/** Stays text, as the API takes it. */
+export function keyLifetime(text: string): string {
+  duration('1s', '3660d')(text);
+  return text;
+}
+
 /** How long ago, as `2h`, `2h ago`, `-2h` or `now`. */
 function ageOf(text: string): number | BadValue {
   const clean = text.trim().replace(/^now$/i, '0');
