@@ -25,7 +25,7 @@ function outcomeLines(outcome: Outcome, whole: ReadonlyMap<string, Delivery>): s
   if (kind === 'DELIVERY' && made.length) return made;
   const words = [
     laneOf(outcome),
-    dueAt ? `${kind} until ${toTheSecond(dueAt)}` : kind,
+    kind === 'WAITING' && dueAt ? `${kind} until ${toTheSecond(dueAt)}` : kind,
     replay && 'on a replay',
   ];
   return ['', words.filter(Boolean).join('  '), ...indented(detail ? [detail] : []), ...made];

@@ -1260,7 +1260,7 @@ export interface Counts {
   durationMs: {
     /** Half of the attempts took this long or less. */
     p50: number | null;
-    /** 19 in 20 of the attempts took this long or less. */
+    /** Nineteen in twenty of the attempts took this long or less. */
     p95: number | null;
   };
 }
@@ -1292,7 +1292,7 @@ export interface StatsBucket {
   durationMs: {
     /** Half of the attempts took this long or less. */
     p50: number | null;
-    /** 19 in 20 of the attempts took this long or less. */
+    /** Nineteen in twenty of the attempts took this long or less. */
     p95: number | null;
   };
 }
@@ -1324,7 +1324,7 @@ export interface TaskCounts {
   durationMs: {
     /** Half of the attempts took this long or less. */
     p50: number | null;
-    /** 19 in 20 of the attempts took this long or less. */
+    /** Nineteen in twenty of the attempts took this long or less. */
     p95: number | null;
   };
 }
@@ -1356,7 +1356,7 @@ export interface EventCounts {
   durationMs: {
     /** Half of the attempts took this long or less. */
     p50: number | null;
-    /** 19 in 20 of the attempts took this long or less. */
+    /** Nineteen in twenty of the attempts took this long or less. */
     p95: number | null;
   };
 }

@@ -30,7 +30,7 @@ const counts = z.object({
   durationMs: z
     .object({
       p50: z.int().nullable().describe('Half of the attempts took this long or less.'),
-      p95: z.int().nullable().describe('19 in 20 of the attempts took this long or less.'),
+      p95: z.int().nullable().describe('Nineteen in twenty of the attempts took this long or less.'),
     })
     .describe(
       "How long each delivery's latest attempt took, to two significant digits. Both are null if there was no attempt.",
