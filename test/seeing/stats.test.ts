@@ -61,7 +61,7 @@ test(
   'the statistics agree with the lists, whatever changes after they were stored',
   { timeout: 300_000 + SIZE * 100 },
   async ({ ownStack, receiver }) => {
-    const stack = await ownStack({ autoSweep: false, recordCalls: true, logRetentionDays: 3 });
+    const stack = await ownStack({ autoSweep: false, recordCalls: true });
     const { api } = stack;
     let isDown = true;
     receiver.handle(({ body }) => (isDown && body % 10 === 0 ? 500 : 200));
@@ -130,7 +130,7 @@ test(
     await pass(10 * MINUTE);
     const whole = await agreed(api, since);
 
-    await pass(3 * DAY - 3 * HOUR);
+    await pass(30 * DAY - 3 * HOUR);
     const partly = await agreed(api, since, '1d');
     expect(partly.totals.events).toBeGreaterThan(0);
     expect(partly.totals.events).toBeLessThan(whole.totals.events);
