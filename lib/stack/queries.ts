@@ -18,7 +18,7 @@ const STORY_FIELDS = [
 
 function story(id: keyof LogIds): string[] {
   return [
-    `fields @timestamp, message, eventPattern, matched, ${STORY_FIELDS.join(', ')}, opened, reason`,
+    `fields @timestamp, message, eventPattern, matched, outcome, ${STORY_FIELDS.join(', ')}, opened, reason`,
     `filter ${id} = "PASTE THE ID HERE"`,
     'sort @timestamp asc',
   ];
