@@ -27,7 +27,7 @@ const warnings = perRuntime(
 
 function warn({ store }: Context, namespace: string, time: number, now: number): Promise<unknown> {
   const changingUntil = now + REUSED_MS + WRITING_MS;
-  const dropped = { counted: undefined, upTo: undefined, checkedAt: undefined };
+  const dropped = { counted: undefined, upTo: undefined, checkedAt: undefined, stoppedAt: undefined };
   return store.merge(keys.counts(namespace, time), {
     set: { ...dropped, changingUntil, rev: randomToken(), ttl: ttlAt(changingUntil + HOUR), v: FORMAT.first },
     condition: 'attribute_not_exists(#changingUntil) OR #changingUntil < :changingUntil',

@@ -70,16 +70,17 @@ async function countHours(job: Job, from: number, upTo: number): Promise<Count> 
   };
   await inParallel(gapsIn(hours, upTo).reverse(), fillInTime, GAPS_AT_ONCE);
 
+  const complete = !gapsIn(hours, upTo).length && hours.every(({ isCurrent }) => isCurrent);
   // Empty hours are kept so that they leave no gaps. Those before the first row are one gap at most.
   const first = hours.findIndex((hour) => !hour.isEmpty || rows.has(hour.start));
   await inParallel(first < 0 ? [] : hours.slice(first), async (hour) => {
-    if (!isPast(job, SAVING_MS)) await followUp(job.context, hour.save());
+    if (!isPast(job, SAVING_MS)) await followUp(job.context, hour.save(complete));
   });
   return {
     cells: hours
       .flatMap(({ counted }) => [...counted.cells, ...counted.open])
       .filter(({ minute }) => minute >= from && minute < upTo),
-    complete: !gapsIn(hours, upTo).length && hours.every(({ isCurrent }) => isCurrent),
+    complete,
   };
 }
 

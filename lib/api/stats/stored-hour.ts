@@ -39,6 +39,8 @@ export class Hour {
   readonly #job: Job;
   readonly #row: CountsRow | undefined;
   #ttl = Infinity;
+  #stoppedAt: string | undefined;
+  #isChecked = false;
   #isChanged = false;
 
   constructor(job: Job, start: number, row: CountsRow | undefined) {
@@ -62,27 +64,34 @@ export class Hour {
       throw error;
     }
     [this.upTo, this.checkedAt, this.#ttl] = [upTo, checkedAt, ttl];
+    this.#stoppedAt = this.#row?.stoppedAt;
     this.isCurrent = !this.counted.open.length || this.#job.startedAt - checkedAt < RECENT_MS;
   }
 
-  /** Reads its unfinished deliveries again. Without the time for all of them, the rest count as they were. */
+  /** Reads its unfinished deliveries again, first those that an earlier call had no time for. */
   async check(isLate: () => boolean): Promise<void> {
     const { context, namespace, startedAt } = this.#job;
     const { cells, open } = this.counted;
+    const from = this.#stoppedAt ?? '';
+    const sorted = open.toSorted((a, b) => (a.id < b.id ? -1 : 1));
+    const owed = sorted.filter(({ id }) => id >= from);
+    const inTurn = [...owed, ...sorted.filter(({ id }) => id < from)];
     const counter = new Counter();
     let read = 0;
-    for (; read < open.length && !isLate(); read += CHECKED_AT_ONCE) {
-      const part = open.slice(read, read + CHECKED_AT_ONCE);
+    for (; read < inTurn.length && !isLate(); read += CHECKED_AT_ONCE) {
+      const part = inTurn.slice(read, read + CHECKED_AT_ONCE);
       const rows = await Promise.all(
         part.map(({ id }) => context.store.get<DeliveryRow>(keys.delivery(namespace, id))),
       );
       for (const row of rows) if (row) counter.addRow(row);
     }
     if (!read) return;
-    counter.add({ cells, open: open.slice(read) });
+    counter.add({ cells, open: inTurn.slice(read) });
     this.#take(counter);
-    if (read >= open.length) [this.isCurrent, this.checkedAt] = [true, startedAt];
-    this.#isChanged ||= this.counted.open.length < open.length || open.length >= CHECKED_AT_ONCE;
+    if (read >= owed.length) [this.isCurrent, this.checkedAt] = [true, startedAt];
+    this.#stoppedAt = inTurn[read]?.id;
+    this.#isChecked = true;
+    this.#isChanged ||= this.counted.open.length < open.length || this.#stoppedAt !== this.#row?.stoppedAt;
   }
 
   /** Adds the minutes that follow, which have just been read. */
@@ -95,16 +104,21 @@ export class Hour {
     [this.upTo, this.#ttl, this.#isChanged] = [upTo, Math.min(this.#ttl, more.ttl), true];
   }
 
-  /** The write loses to any warning of a change that has come since the item was read. */
-  async save(): Promise<void> {
+  /**
+   * The write loses to any warning of a change that has come since the item was read. A call that has run out of
+   * time also stores that it has checked this hour, so that the next one begins with the others.
+   */
+  async save(isComplete: boolean): Promise<void> {
     const { context, namespace, startedAt } = this.#job;
-    if (!this.#isChanged || (this.#row?.changingUntil ?? 0) > startedAt) return;
+    const isNews = this.#isChanged || (this.#isChecked && !isComplete);
+    if (!isNews || (this.#row?.changingUntil ?? 0) > startedAt) return;
     const ttl = Math.min(this.#ttl, logTtl(context) ?? Infinity);
     await context.store.save<CountsRow>(this.#row, {
       ...keys.counts(namespace, this.start),
       counted: await storeBody(context, namespace, Buffer.from(JSON.stringify(this.counted))),
       upTo: this.upTo,
       checkedAt: this.checkedAt,
+      stoppedAt: this.#stoppedAt,
       ttl: Number.isFinite(ttl) ? ttl : undefined,
     });
   }

@@ -99,7 +99,9 @@ function hasAllPeers(
   { rows, more }: { rows: readonly DeliveryRow[]; more: boolean },
 ): boolean {
   const own = rows.filter(({ sk }) => ulidOf(sk) === ulidOf(event.sk));
-  const { size } = new Set(own.map(({ taskId }) => taskId));
+  const executions = Map.groupBy(own, ({ sk }) => executionOf(sk));
+  const whole = own.filter(({ sk, siblings = 0 }) => (executions.get(sk)?.length ?? 0) > siblings);
+  const { size } = new Set(whole.map(({ taskId }) => taskId));
   return own.some(({ peers }) => peers !== undefined && (more || peers <= size));
 }
 

@@ -1330,7 +1330,7 @@ export interface TaskCounts {
 }
 
 export interface EventCounts {
-  /** The events' name, or null for what has none, such as a schedule. */
+  /** The events' name, or null for what has none, such as the deliveries of a schedule or a batch. */
   eventPattern: string | null;
   /** How many events were accepted. For a task, how many its deliveries carry. */
   events: number;

@@ -22,6 +22,7 @@ export interface Execution {
   /** The pass, if an event caused it. */
   readonly cause: string | undefined;
   readonly peers?: number | undefined;
+  readonly siblings?: number | undefined;
   readonly dueAt: number;
   readonly uncounted: boolean;
   /** Its event's conditions could not be judged. */
@@ -34,14 +35,14 @@ function rowOf(
   request: Payload | Failure,
   index: number,
 ): UnjudgedRow {
-  const { lane, event, dueAt } = execution;
+  const { lane, event, dueAt, peers, siblings } = execution;
   const row = {
     ...keys.delivery(lane.ref.namespace, deliveryId(execution.id, index)),
     ...workOf(lane, execution.cause),
     eventId: event?.count === undefined ? event?.id : undefined,
     eventName: event?.name,
     eventCount: event?.count,
-    peers: execution.peers,
+    ...(index === 0 && peers !== undefined && { peers, siblings }),
   };
   if ('error' in request) {
     const { requestMethod: method, requestUrl: url } = lane.settings;

@@ -82,7 +82,7 @@ export async function matchEvent(
   const forked = own.filter((task) => reachesForks(task, event));
   const next: Part[] = [
     ...found.more.map(({ prefix, after }): Part => ['tasks', prefix, after]),
-    ...forked.map(({ ref }): Part => ['forks', ref.gen, undefined]),
+    ...forked.map(({ ref }): Part => ['forks', ref.gen]),
     ...(from || pass.peers ? [] : entered).map((gen): Part => ['intake', gen]),
   ];
   const missed = found.tasks.filter((task) => !entered.includes(task.ref.gen) && !isListening(task, pass));
@@ -114,13 +114,12 @@ export async function matchForks(
 ): Promise<void> {
   const { run: pass, lane } = message;
   const task = await readLane(context, lane);
-  if (!task || !isListening(task, pass)) {
-    const meetings = [task && notListening(task, pass)];
-    return writeNote(context, pass, { part: ['forks', lane.gen, message.after], meetings });
-  }
+  const part = ['forks', lane.gen] as const;
+  if (!task || !isListening(task, pass)) return writeNote(context, pass, { part, meetings: [] });
   const event = await openEvent(context, pass.event);
-  const after = await offerToForks(context, task, { pass, event }, message.after);
-  if (after !== undefined) await context.queues.send({ ...message, after });
+  const page = await offerToForks(context, task, { pass, event }, message.after);
+  if ('after' in page) await context.queues.send({ ...message, after: page.after });
+  else await writeNote(context, pass, { part, meetings: page.meetings });
 }
 
 /** An event that one fork may have missed. */
@@ -132,5 +131,5 @@ export async function matchFork(
   if (!fork || !isListening(laneOf(context, fork.task), pass)) return;
   const met = await offerToFork(context, fork, pass, await openEvent(context, pass.event));
   await reviveSkipped(context, fork, pass);
-  await writeNote(context, pass, { part: ['fork', laneId(lane)], meetings: [met], optional: true });
+  await writeNote(context, pass, { part: ['lane', laneId(lane)], meetings: [met], optional: true });
 }

@@ -117,14 +117,17 @@ export function paceOf({ event }: Pass): { limit: number; width: number } {
   return event.size > LARGE_BYTES ? { limit: 20, width: 1 } : { limit: 100, width: 25 };
 }
 
-/** Offers a broadcast to a page of forks, and answers the sort key to go on after, if there may be more. */
+/**
+ * Offers a broadcast to a page of forks. It answers the sort key to go on after, if there may be more, and otherwise
+ * the last page's meetings, for the note that ends the broadcast.
+ */
 export async function offerToForks(
   context: Context,
   task: Lane,
   { pass, event }: { readonly pass: Pass; readonly event: OpenEvent },
   from: string | undefined,
   isFor: (fork: LaneRow) => boolean = () => true,
-): Promise<string | undefined> {
+): Promise<{ after: string } | { meetings: (Meeting | undefined)[] }> {
   const { limit, width } = paceOf(pass);
   const { rows, after } = await pageAfter<LaneRow>(
     context,
@@ -137,11 +140,7 @@ export async function offerToForks(
     async (row) => offerToFork(context, await forkLane(context, task, row), pass, event),
     width,
   );
-  const { gen } = task.ref;
-  await writeNote(context, pass, {
-    part: ['forks', gen, from],
-    meetings,
-    next: after === undefined ? [] : [['forks', gen, after]],
-  });
-  return after;
+  if (after === undefined) return { meetings };
+  await writeNote(context, pass, { part: ['page', task.ref.gen, from, after], meetings, optional: true });
+  return { after };
 }

@@ -55,16 +55,17 @@ export async function execute(context: Context, known: Lane, cause: Cause): Prom
   if (sends) await cause.beforeSending?.();
   // Where nothing makes the delivery wait, its first attempt counts the execution, which saves a write.
   const prompt = counts && sends && !stored && !needsSlot(known.settings) && gateOf(known) === 'send';
+  const requests: readonly (Payload | Failure)[] = 'payloads' in plan ? plan.payloads : [plan];
   const execution: Execution = {
     id,
     lane: known,
     event: event?.stored,
     cause: passId,
     peers: cause.peers,
+    siblings: requests.length - 1 || undefined,
     dueAt: Math.min(at, now),
     uncounted: prompt,
   };
-  const requests: readonly (Payload | Failure)[] = 'payloads' in plan ? plan.payloads : [plan];
   const created = await (known.settings.ordered ? inSequence : inParallel)(requests, (request, index) =>
     createDelivery(context, execution, request, index),
   );

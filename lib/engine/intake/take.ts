@@ -1,10 +1,10 @@
 /** Offers the events of an intake to their task in turn. Only those for different forks go side by side. */
 import { BadValue } from '../../model/contract/errors.ts';
+import { laneId } from '../../model/stored/keys.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
 import type { IntakeRow } from '../../model/stored/rows/intake.ts';
 import type { LaneRef, LaneRow } from '../../model/stored/rows/lane.ts';
 import type { Meeting } from '../../model/stored/rows/trace.ts';
-import type { Part } from '../../model/stored/trace-keys.ts';
 import { forkIdOf, isListening, matchesTask, triggersTask } from '../events/audience.ts';
 import { offerToForks, offerToTask, paceOf, reachesForks } from '../events/offer.ts';
 import { type OpenEvent, openEvent } from '../events/open.ts';
@@ -88,7 +88,7 @@ class Taking {
       if (!(error instanceof BadValue)) throw error;
       logFault(this.#context, error, { namespace: pass.event.namespace, eventId: pass.event.id });
       await this.#context.queues.send({ type: 'event', run: { id: pass.id, event: pass.event } });
-      return undefined;
+      return pass.peers ? undefined : this.#note(pass, []);
     }
   }
 
@@ -101,41 +101,33 @@ class Taking {
     this.#task = await readLane(this.#context, this.#task.ref);
   }
 
-  /** A pass that has `peers` meets no other task, so its trace begins here. */
-  async #note(pass: Pass, met: Meeting | undefined, next: Part[] = []): Promise<undefined> {
+  /** Every way through a pass ends here. One that has `peers` meets no other task, so this is its first part. */
+  async #note(pass: Pass, meetings: readonly (Meeting | undefined)[], optional = false): Promise<undefined> {
     const first = pass.peers !== undefined;
-    const optional = first && met !== undefined && !next.length;
     await writeNote(this.#context, pass, {
       part: ['intake', this.#gen],
       first,
-      meetings: [met],
-      next,
-      optional,
+      meetings,
+      optional: first && optional,
     });
   }
 
-  async #offer(task: Lane, pass: Pass, event: OpenEvent): Promise<void> {
-    const next: Part[] = reachesForks(task, event) ? [['forks', this.#gen, undefined]] : [];
-    const peers = next.length ? undefined : pass.peers;
-    await this.#note(pass, await offerToTask(this.#context, task, { ...pass, peers }, event), next);
-  }
-
-  /** For a pass that the task does not take, or whose broadcast it has stopped taking after `from`. */
-  async #passOver(pass: Pass, met: Meeting | undefined, from: string | undefined): Promise<undefined> {
-    if (from === undefined) return this.#note(pass, met);
-    await writeNote(this.#context, pass, { part: ['forks', this.#gen, from], meetings: [met] });
+  async #offer(task: Lane, pass: Pass, event: OpenEvent): Promise<undefined> {
+    const met = await offerToTask(this.#context, task, pass, event);
+    return this.#note(pass, [met], met !== undefined);
   }
 
   /** Answers the fork after which a broadcast is to go on, if time ran out. */
   async #take(pass: Pass, from: string | undefined, followers: readonly Pass[]): Promise<string | undefined> {
     const context = this.#context;
-    if (!this.#task) return this.#passOver(pass, undefined, from);
+    if (!this.#task) return this.#note(pass, []);
     const event = await openEvent(context, pass.event);
     const forkId = await forkIdOf(this.#task.settings, event);
     if (forkId === undefined || this.#begun >= paceOf(pass).width) await this.#catchUp();
     const task: Lane | undefined = this.#task;
-    if (!task || !isFor(task, pass, event)) return this.#passOver(pass, undefined, from);
-    if (!isListening(task, pass)) return this.#passOver(pass, notListening(task, pass), from);
+    if (!task || !isFor(task, pass, event)) return this.#note(pass, []);
+    if (!isListening(task, pass))
+      return this.#note(pass, from === undefined ? [notListening(task, pass)] : []);
     if (forkId !== undefined) {
       const before = this.#forks.get(forkId) ?? Promise.resolve();
       const offered = before.then(() => this.#orSetAside(pass, this.#offer(task, pass, event)));
@@ -145,19 +137,26 @@ class Taking {
       this.#begun++;
       return undefined;
     }
-    if (from === undefined) await this.#offer(task, pass, event);
     if (!reachesForks(task, event))
-      return from === undefined ? undefined : this.#passOver(pass, undefined, from);
+      return from === undefined ? this.#offer(task, pass, event) : this.#note(pass, []);
+    // No delivery can say how many there are to be.
+    const broadcast = { pass: { ...pass, peers: undefined }, event };
+    if (from === undefined) {
+      const meetings = [await offerToTask(context, task, broadcast.pass, event)];
+      await writeNote(context, pass, { part: ['lane', laneId(task.ref)], meetings, optional: true });
+    }
     let after = from;
-    do
-      after = await offerToForks(
+    do {
+      const page = await offerToForks(
         context,
         task,
-        { pass: { ...pass, peers: undefined }, event },
+        broadcast,
         after,
         (fork) => !isMadeAfter(fork, pass, followers),
       );
-    while (after !== undefined && !this.#isLate());
+      if ('meetings' in page) return this.#note(pass, page.meetings);
+      ({ after } = page);
+    } while (!this.#isLate());
     return after;
   }
 }

@@ -11,6 +11,9 @@ import { logOutcome } from './log.ts';
 /** A broadcast to many forks would fill the log. */
 const LOGGED_MEETINGS = 10;
 
+/** With the longest ids and details, these fit in an item. */
+const PER_NOTE = 100;
+
 interface Done {
   readonly part: Part;
   readonly first?: boolean;
@@ -29,14 +32,22 @@ export async function writeNote(context: Context, pass: Pass, done: Done): Promi
   const isReplay = pass.id !== eventOfPass(pass.id);
   // An earlier try may have made deliveries that count other tasks than this one has found.
   if (!meetings.length && (isReplay || (done.optional && !isRetry(context)))) return;
-  const stored = meetings.map((each) => ({ ...each, logged: undefined }));
-  await context.store.save<NoteRow>(undefined, {
-    ...traceKeys.note(namespace, pass.id, part),
-    passId: pass.id,
+  const save = (own: Part, index: number, fields: Partial<NoteRow> = {}): Promise<unknown> => {
+    const stored = meetings
+      .slice(index * PER_NOTE, (index + 1) * PER_NOTE)
+      .map((each) => ({ ...each, logged: undefined }));
+    return context.store.save<NoteRow>(undefined, {
+      ...traceKeys.note(namespace, pass.id, own),
+      passId: pass.id,
+      meetings: stored.length ? pack(Buffer.from(JSON.stringify(stored))) : undefined,
+      ttl: logTtl(context),
+      ...fields,
+    });
+  };
+  for (let index = 1; index * PER_NOTE < meetings.length; index++) await save(['more', part, index], index);
+  await save(part, 0, {
     first: first || undefined,
     next: next.length ? next.map((each) => traceKeys.note(namespace, pass.id, each).sk) : undefined,
-    meetings: stored.length ? pack(Buffer.from(JSON.stringify(stored))) : undefined,
-    ttl: logTtl(context),
   });
   for (const each of meetings.slice(0, LOGGED_MEETINGS)) logOutcome(context, namespace, pass.id, each);
 }

@@ -29,7 +29,7 @@ export const COST = {
   regexInstruction: 50,
 } as const;
 
-const BUDGET = 500_000_000;
+export const BUDGET = 500_000_000;
 
 export class OverBudget extends Error {}
 

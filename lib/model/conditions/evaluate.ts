@@ -82,7 +82,7 @@ export function explain(condition: Condition, data: Json | undefined): Explanati
     : { passed: verdict, results };
 }
 
-export function resultsOf(condition: Condition, data: Json | undefined): CriterionResult[] {
+function resultsOf(condition: Condition, data: Json | undefined): CriterionResult[] {
   const reader = new Reader(new Budget());
   const results: CriterionResult[] = [];
   // Many criteria can find the same large value, which is written out to be cut.

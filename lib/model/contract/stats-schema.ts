@@ -48,7 +48,9 @@ const eventCounts = z.object({
   eventPattern: z
     .string()
     .nullable()
-    .describe("The events' name, or null for what has none, such as a schedule."),
+    .describe(
+      "The events' name, or null for what has none, such as the deliveries of a schedule or a batch.",
+    ),
   ...counts.shape,
 });
 

@@ -10,8 +10,12 @@ export const NOTE_PREFIX = 'note#';
 export type Part =
   | readonly [kind: 'tasks', prefix?: number | undefined, after?: string | undefined]
   | readonly [kind: 'intake', gen: string]
-  | readonly [kind: 'forks', gen: string, after: string | undefined]
-  | readonly [kind: 'fork', laneId: string];
+  /** The end of a broadcast. Its pages can differ from try to try, so nothing waits for one of those. */
+  | readonly [kind: 'forks', gen: string]
+  | readonly [kind: 'page', gen: string, from: string | undefined, to: string]
+  | readonly [kind: 'lane', laneId: string]
+  /** What does not fit in the note of another part. */
+  | readonly [kind: 'more', of: Part, index: number];
 
 function withEvent(namespace: string, passId: string, prefix: string, name: unknown): Key {
   return {

@@ -28,8 +28,9 @@ export interface CountsRow extends Row {
   /** `Counted` as JSON, from the start of the hour to just before `upTo`. */
   readonly counted?: Body | undefined;
   readonly upTo?: number | undefined;
-  /** When its unfinished deliveries were last read. */
+  /** When the last of its unfinished deliveries was last read, and the id at which a call has stopped since. */
   readonly checkedAt?: number | undefined;
+  readonly stoppedAt?: string | undefined;
   /** In place of the above: a row of this hour may change until then, so no count that begins sooner is stored. */
   readonly changingUntil?: number | undefined;
 }

@@ -51,8 +51,12 @@ export interface DeliveryRow extends Row, LaneWork, Payload {
   readonly eventName?: string | undefined;
   /** A batch has this in place of those two. */
   readonly eventCount?: number | undefined;
-  /** How many tasks its event met. Once each has a delivery, the event has been processed. */
+  /**
+   * On an execution's first delivery: how many tasks its event met, and how many deliveries follow in this execution.
+   * Once all of those exist, the event has been processed.
+   */
   readonly peers?: number | undefined;
+  readonly siblings?: number | undefined;
   readonly status: DeliveryStatus;
   readonly reason?: string | undefined;
   /** The sort key of its entry in its lane's line. While this is set, the line answers for it, not the sweeper. */
