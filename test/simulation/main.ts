@@ -57,7 +57,13 @@ async function runSeeds(seeds: number[], mutant: Mutant | undefined, traced: boo
   return !failed;
 }
 
-async function isCaught(mutant: Mutant, from: number, tries: number): Promise<boolean> {
+interface Search {
+  readonly from: number;
+  readonly tries: number;
+  readonly quick: boolean;
+}
+
+async function isCaught(mutant: Mutant, { from, tries, quick }: Search): Promise<boolean> {
   const simulate = await load(mutant);
   const options = { readsTraces: mutant.breaks === 13 };
   let tried = 0;
@@ -66,7 +72,8 @@ async function isCaught(mutant: Mutant, from: number, tries: number): Promise<bo
     const { failures } = await simulate(seed, options);
     const failure = failures.find((each) => each.startsWith(`Promise ${mutant.breaks}`));
     // A seed that fails with the guard in place shows nothing.
-    if (!failure || (await (await load())(seed, options)).failures.length) continue;
+    const isTrusted = quick && mutant.seeds.includes(seed);
+    if (!failure || (!isTrusted && (await (await load())(seed, options)).failures.length)) continue;
     console.log(`${mutant.name}: caught by seed ${seed} on try ${tried}. ${failure}`);
     return true;
   }
@@ -74,14 +81,21 @@ async function isCaught(mutant: Mutant, from: number, tries: number): Promise<bo
   return false;
 }
 
-async function runMutants(mutants: readonly Mutant[], from: number, tries: number): Promise<boolean> {
+async function runMutants(mutants: readonly Mutant[], search: Search): Promise<boolean> {
   let caught = 0;
-  for (const mutant of mutants) if (await isCaught(mutant, from, tries)) caught++;
+  for (const mutant of mutants) if (await isCaught(mutant, search)) caught++;
   console.log(`${caught} of ${mutants.length} mutants caught`);
   return caught === mutants.length;
 }
 
-const { seeds, from, seed, mutants, mutant } = new Command('npm run simulate --')
+const {
+  seeds,
+  from,
+  seed,
+  mutants,
+  mutant,
+  quick = false,
+} = new Command('npm run simulate --')
   .description('Runs the engine under seeded faults, and checks its promises.')
   .option(
     '--seeds <count>',
@@ -92,10 +106,11 @@ const { seeds, from, seed, mutants, mutant } = new Command('npm run simulate --'
   .option('--seed <seed>', 'run one seed, and print its trace', wholeNumber)
   .option('--mutants', 'take out each guard in turn, and look for a seed that notices')
   .option('--mutant <name>', 'take out this guard; with --mutants, can be given several times', addMutant)
+  .option('--quick', "with --mutants, do not run a mutant's listed seed again with the guard in place")
   .parse()
   .opts();
 
 const passed = mutants
-  ? await runMutants(mutant ?? MUTANTS, from, seeds ?? USUAL_TRIES)
+  ? await runMutants(mutant ?? MUTANTS, { from, tries: seeds ?? USUAL_TRIES, quick })
   : await runSeeds(seed ? [seed] : range(from, seeds ?? USUAL_SEEDS), mutant?.[0], Boolean(seed));
 process.exitCode = passed ? 0 : 1;

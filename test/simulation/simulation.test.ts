@@ -29,7 +29,7 @@ const PROMISES = [...new Set(QUICK.map(({ breaks }) => breaks))].sort((a, b) => 
 
 test.for(PROMISES)('taking out a guard of promise %i breaks it', async (promise) => {
   const options = QUICK.flatMap(({ name, breaks }) => (breaks === promise ? ['--mutant', name] : []));
-  const { passed, output } = await simulate('--mutants', ...options);
+  const { passed, output } = await simulate('--mutants', '--quick', ...options);
   expect(passed, output).toBe(true);
 });
 

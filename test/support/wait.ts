@@ -8,12 +8,14 @@ export const DEFAULT_WAIT_MS = 90_000;
 export async function eventually<T>(check: () => T | Promise<T>, timeoutMs = DEFAULT_WAIT_MS): Promise<T> {
   const deadline = performance.now() + timeoutMs;
   for (let pauseMs = 20; ; pauseMs = Math.min(pauseMs * 1.5, 250)) {
+    const startedAt = performance.now();
     try {
       return await check();
     } catch (error) {
       if (performance.now() > deadline) throw error;
     }
-    await sleep(pauseMs);
+    // A check that lists or traces takes the stack's time from the very work that it waits for.
+    await sleep(Math.max(pauseMs, Math.min(1000, 3 * (performance.now() - startedAt))));
   }
 }
 
