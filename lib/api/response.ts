@@ -11,6 +11,13 @@ export function titleOf(status: number): string {
 /** Lambda's 6 MB holds the body escaped as a JSON string, which can double it. Base64 adds only a third. */
 const LONGEST_TEXT = 1_000_000;
 
+/** A reply may hold a stranger's bytes, which a browser must not run on the origin that the console shares. */
+const USUAL_HEADERS = {
+  'cache-control': 'no-store',
+  'content-security-policy': "sandbox; default-src 'none'",
+  'x-content-type-options': 'nosniff',
+};
+
 export class Response {
   readonly status: number;
   readonly body: string | Buffer;
@@ -24,7 +31,7 @@ export class Response {
 
   toGateway(): APIGatewayProxyStructuredResultV2 {
     const { status: statusCode, body } = this;
-    const headers = { 'cache-control': 'no-store', 'x-content-type-options': 'nosniff', ...this.headers };
+    const headers = { ...USUAL_HEADERS, ...this.headers };
     if (typeof body === 'string' && body.length <= LONGEST_TEXT) return { statusCode, headers, body };
     return { statusCode, headers, body: Buffer.from(body).toString('base64'), isBase64Encoded: true };
   }

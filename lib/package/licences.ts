@@ -3,7 +3,7 @@ import { join } from 'node:path';
 
 const PACKAGE_FOLDER = /^.*node_modules\/(?:@[^/]+\/)?[^/]+/;
 /** These ask for no more than that their notice goes along. */
-const PERMISSIVE = /^(MIT|ISC|Apache-2\.0|BSD-[23]-Clause|0BSD|BlueOak-1\.0\.0|MIT-0)$/;
+const PERMISSIVE = /^(MIT|ISC|Apache-2\.0|BSD-[23]-Clause|0BSD|BlueOak-1\.0\.0|MIT-0|Unlicense)$/;
 
 /** The notices of the packages that these source files belong to. Throws if one may not be bundled. */
 export function licencesOf(inputs: readonly string[]): string {

@@ -8,6 +8,7 @@ import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'n
 import { basename, join, resolve } from 'node:path';
 import { messageOf } from '../model/contract/errors.ts';
 import { CALLER_FILE, type FunctionName, RULES_FILE } from '../model/deployment/functions.ts';
+import { bundleConsole } from './console-bundle.ts';
 import { FUNCTIONS_FOLDER, PACKAGED_IN } from './packaged.ts';
 import { badProp } from './settings.ts';
 
@@ -64,7 +65,10 @@ function build(
 
 /** In a checkout only. The package ships the result, so that nobody installs what the functions import. */
 export function bundleFunction(name: FunctionName): Bundle {
-  return bundleEntry(join(import.meta.dirname, '../../lambdas', `${name}.ts`));
+  const code = bundleEntry(join(import.meta.dirname, '../../lambdas', `${name}.ts`));
+  if (name !== 'api') return code;
+  const { files, inputs } = bundleConsole();
+  return { ...code, files: [...code.files, ...files], inputs: [...code.inputs, ...inputs] };
 }
 
 export function bundleEntry(entry: string): Bundle {

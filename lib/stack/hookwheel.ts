@@ -3,6 +3,7 @@ import type { HttpApi } from 'aws-cdk-lib/aws-apigatewayv2';
 import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import { type ITopic, Topic } from 'aws-cdk-lib/aws-sns';
 import { Construct } from 'constructs';
+import { CONSOLE_PATH } from '../model/deployment/console.ts';
 import { type Inbox, INBOX_VARIABLE_PREFIX } from '../model/deployment/functions.ts';
 import { Alarms } from './alarms.ts';
 import { Overview } from './dashboard.ts';
@@ -24,6 +25,8 @@ const MAX_DEPLOYMENT_LENGTH = 64;
 export class Hookwheel extends Construct {
   /** The API's address, without a final slash. */
   readonly url: string;
+  /** The web console's address. */
+  readonly consoleUrl: string;
   /** The API itself, to map a domain of your own onto. */
   readonly httpApi: HttpApi;
   /** Holds the root API key as plain text. */
@@ -76,6 +79,7 @@ export class Hookwheel extends Construct {
     this.settings = settings;
     this.inboxes = new Construct(this, 'Inboxes');
     this.url = httpApi.apiEndpoint;
+    this.consoleUrl = httpApi.apiEndpoint + CONSOLE_PATH;
     this.httpApi = httpApi;
     this.rootKey = storage.rootKey;
     this.notifications = notifications;

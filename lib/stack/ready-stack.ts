@@ -43,6 +43,7 @@ export class ReadyStack extends Stack {
     const secretArn = hooks.rootKey.secretArn;
     const outputs = {
       ApiUrl: hooks.url,
+      ConsoleUrl: hooks.consoleUrl,
       RootKeySecretArn: secretArn,
       RootKeyCommand: `aws secretsmanager get-secret-value --region ${this.region} --secret-id ${secretArn} --query SecretString --output text`,
       InboundTopicArn: topic.topicArn,

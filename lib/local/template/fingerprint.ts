@@ -9,14 +9,14 @@ import type { StackProps } from './props.ts';
 
 export const CHECKOUT = join(import.meta.dirname, '../../..');
 
-const SOURCES = ['{lambdas,lib}/**/*.{ts,cts,js,json}', 'package-lock.json', 'cdk.json'];
-const NOT_DEPLOYED = ['lib/{cli,client,package}/**', 'lib/local/{aws,lambda,terminal}/**', 'lib/local/*.*'];
+const SOURCES = ['{lambdas,lib}/**/*.{ts,tsx,cts,js,json,css}', 'package-lock.json', 'cdk.json'];
+const NOT_DEPLOYED = ['lib/{cli,package}/**', 'lib/local/{aws,lambda,terminal}/**', 'lib/local/*.*'];
 
 /** A hash of everything that the template and the bundles are made from. */
 export async function fingerprint(props: StackProps): Promise<string> {
   const hash = createHash('sha256').update(JSON.stringify(props));
   const cwd = PACKAGED_IN ?? CHECKOUT;
-  const files = globSync(PACKAGED_IN ? '**/*.{js,mjs}' : SOURCES, { cwd, exclude: NOT_DEPLOYED });
+  const files = globSync(PACKAGED_IN ? '**/*.{js,mjs,css}' : SOURCES, { cwd, exclude: NOT_DEPLOYED });
   for (const file of files.sort()) hash.update(`\0${file}\0`).update(readFileSync(join(cwd, file)));
   for (const flag of ['rules', 'caller'] as const) {
     const file = props[flag];

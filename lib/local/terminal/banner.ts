@@ -1,4 +1,5 @@
 import { styleText } from 'node:util';
+import { signInLink } from '../../model/deployment/console.ts';
 import type { LocalStack } from '../index.ts';
 import { REGION } from '../template/identity.ts';
 
@@ -12,6 +13,7 @@ export function banner(stack: LocalStack, data: string, echoUrl: string | undefi
     `  curl -w '\\n' -X ${method} ${stack.url}/v1/namespaces/default${path} -H ${quoted(`Authorization: Bearer ${stack.apiKey}`)} -d ${quoted(JSON.stringify(body))}`;
   const facts = {
     URL: stack.url,
+    Console: signInLink(stack.url, stack.apiKey),
     'API key': stack.apiKey,
     'AWS endpoint': `${stack.awsEndpoint} (${REGION}, any credentials)`,
     'Inbound topic': stack.inboundTopicArn,

@@ -1,0 +1,49 @@
+import pLimit from 'p-limit';
+import type { Trace } from '../../client/index.ts';
+import { isFinished } from '../../model/contract/status.ts';
+import { LIST_MS } from './pace.ts';
+import { type Read, useRead } from './read.ts';
+
+/** A trace costs the server far more than a row of a list, so a table asks for a few at a time. */
+const inTurn = pLimit(3);
+
+const QUEUED_MS = 1000;
+const LONGEST_MS = 60_000;
+
+/** A trace that is replayed looks settled until the replay has been through the queue. */
+const REPLAY_MS = 20_000;
+const replayedAt = new Map<string, number>();
+
+export function noteReplay(eventId: string): void {
+  replayedAt.set(eventId, Date.now());
+}
+
+function isSettled({ event, processed, outcomes }: Trace): boolean {
+  return (
+    processed &&
+    Date.now() - (replayedAt.get(event.id) ?? 0) > REPLAY_MS &&
+    outcomes.every(
+      ({ outcome, deliveries }) =>
+        outcome !== 'WAITING' && deliveries.every(({ status }) => isFinished(status)),
+    )
+  );
+}
+
+/** The older an event is, the less likely that the next seconds change its trace. */
+function paceOf({ event }: Trace): number {
+  return Math.min(Math.max((Date.now() - Date.parse(event.createdAt)) / 4, QUEUED_MS), LONGEST_MS);
+}
+
+export function useRowTrace(id: string, { inView, live }: { inView: boolean; live: boolean }): Read<Trace> {
+  return useRead(['row trace', id], (client, namespace) => inTurn(() => client.getTrace({ namespace, id })), {
+    enabled: inView,
+    isFinal: isSettled,
+    every: (trace) => live && (trace ? !isSettled(trace) && Math.max(paceOf(trace), 2000) : LONGEST_MS),
+  });
+}
+
+export function useTrace(id: string, taskId: string | undefined): Read<Trace> {
+  return useRead(['trace', id, taskId], (client, namespace) => client.getTrace({ namespace, id, taskId }), {
+    every: (trace) => (trace ? !isSettled(trace) && Math.min(paceOf(trace), LIST_MS) : LIST_MS),
+  });
+}

@@ -1,0 +1,34 @@
+import { type ReactNode, useMemo } from 'react';
+import type { Delivery, PlannedRequest } from '../../../client/index.ts';
+import { Body } from '../../parts/body.tsx';
+import { Headers } from '../../parts/facts.tsx';
+import { contentOfRequest } from '../../text/content.ts';
+
+export function RequestLine({
+  request,
+}: {
+  request: Pick<Delivery, 'requestMethod' | 'requestUrl'>;
+}): ReactNode {
+  return (
+    <span className="mono wrap">
+      <strong>{request.requestMethod}</strong> {request.requestUrl ?? '(pulled by a consumer)'}
+    </span>
+  );
+}
+
+export function Request({ request, file }: { request: Delivery | PlannedRequest; file?: string }): ReactNode {
+  const content = useMemo(() => contentOfRequest(request), [request]);
+  return (
+    <div className="stack">
+      <RequestLine request={request} />
+      <Headers headers={request.requestHeaders} />
+      {content ? (
+        <Body content={content} label="Request body" file={file} />
+      ) : (
+        <p className="muted">
+          {request.requestBody === null ? 'It has no body.' : 'It has no body that can be shown.'}
+        </p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,77 @@
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { LinkButton } from '../../parts/button.tsx';
+import { Command } from '../../parts/copy.tsx';
+import { Card } from '../../parts/page.tsx';
+import { Empty } from '../../parts/states.tsx';
+import { useSession } from '../../session/session.ts';
+import { curlToApi } from '../../text/curl.ts';
+import { SendEventButton } from '../events/send-event.tsx';
+
+export function FirstWebhook(): ReactNode {
+  const { namespace, places, mayChange } = useSession();
+  const api = `${location.origin}/v1/namespaces/${namespace}`;
+  if (!mayChange) {
+    return (
+      <div className="card">
+        <Empty title="Nothing here yet">
+          This namespace has no tasks and no events. They appear here as they come.
+        </Empty>
+      </div>
+    );
+  }
+  return (
+    <Card title="Send your first webhook">
+      <ol className="first-steps">
+        <li>
+          <div className="stack tight">
+            <h3>Make a task</h3>
+            <p className="muted">
+              A task says which events it wants and which URL to call. Use the form, or a terminal with your
+              key in HOOKWHEEL_API_KEY.
+            </p>
+            <div>
+              <LinkButton kind="primary" icon="plus" href={places.newTask}>
+                New task
+              </LinkButton>
+            </div>
+          </div>
+          <Command
+            what="the command that makes a task"
+            text={curlToApi('PUT', `${api}/tasks/hello`, {
+              eventPattern: 'hello.*',
+              requestUrl: 'https://example.com/hook',
+            })}
+          />
+        </li>
+        <li>
+          <div className="stack tight">
+            <h3>Send it an event</h3>
+            <p className="muted">
+              Hookwheel signs the request, and retries it until the receiver accepts it.
+            </p>
+            <div>
+              <SendEventButton />
+            </div>
+          </div>
+          <Command
+            what="the command that sends an event"
+            text={curlToApi('POST', `${api}/events`, {
+              eventPattern: 'hello.world',
+              requestBody: { greeting: 'Hello' },
+            })}
+          />
+        </li>
+        <li>
+          <div className="stack tight">
+            <h3>See what happened</h3>
+            <p className="muted">
+              Each of the <Link href={places.events()}>events</Link> has a trace of every task that it met. To
+              take webhooks from Stripe, GitHub or others, add a <Link href={places.sources}>source</Link>.
+            </p>
+          </div>
+        </li>
+      </ol>
+    </Card>
+  );
+}

@@ -1,0 +1,72 @@
+import type { ReactNode } from 'react';
+import { useSources } from '../../data/sources.ts';
+import { type Choices, SelectField, TextField } from '../../parts/fields.tsx';
+import { Card } from '../../parts/page.tsx';
+import type { Binding } from './binding.ts';
+import { ConditionField } from './condition-field.tsx';
+import { More } from './more.tsx';
+
+const WAITS: Choices = [
+  ['', 'At once'],
+  ['eventDelay', 'After a delay'],
+  ['debounce', 'Debounced'],
+  ['throttle', 'Throttled'],
+  ['batch', 'In batches'],
+];
+
+const WAIT_HINTS: Readonly<Record<string, string>> = {
+  eventDelay: 'Each event waits this long.',
+  debounce: 'The last event goes once none has come for this long.',
+  throttle: 'An event opens a window this long, and the last one in it goes.',
+};
+
+export function EventsSection({ form }: { form: Binding }): ReactNode {
+  const { text, helped, draft } = form;
+  const sources = useSources().data?.map(({ id }) => id);
+  const waitHint = WAIT_HINTS[draft.waitKind];
+  return (
+    <Card title="On events">
+      <div className="stack">
+        <div className="field-row">
+          <TextField
+            label="Event patterns"
+            mono
+            rows={1}
+            placeholder="order.*"
+            {...text('eventPattern')}
+            hint="A name, a prefix with `*`, or `*` alone. One on each line."
+          />
+          <TextField
+            label="Source"
+            mono
+            placeholder="Any"
+            suggestions={sources ?? []}
+            {...text('source')}
+            hint="Only its events fire the task."
+          />
+        </div>
+        <ConditionField {...text('conditionFilter')} />
+        <div className="field-row">
+          <SelectField label="Deliver" choices={WAITS} {...text('waitKind')} />
+          {waitHint && <TextField label="Wait" placeholder="30s" {...text('wait')} hint={waitHint} />}
+          {draft.waitKind === 'debounce' && (
+            <TextField label="Longest wait" placeholder="No limit" {...helped('eventDelayMaxWait')} />
+          )}
+        </div>
+        {draft.waitKind === 'batch' && (
+          <div className="field-row">
+            <TextField label="Batch size" {...helped('batch.size')} />
+            <TextField label="Batch wait" {...helped('batch.wait')} />
+            <TextField label="Quiet time" {...helped('batch.quiet')} />
+          </div>
+        )}
+        <More title="Forks: one copy of the task for each key" form={form} names={['forkIdPath', 'forkTtl']}>
+          <div className="field-row">
+            <TextField label="Fork id path" mono placeholder="customer.id" {...helped('forkIdPath')} />
+            <TextField label="Delete idle forks after" placeholder="Never" {...helped('forkTtl')} />
+          </div>
+        </More>
+      </div>
+    </Card>
+  );
+}

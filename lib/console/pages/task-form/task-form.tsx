@@ -1,0 +1,123 @@
+import { type ReactNode, useEffect, useMemo, useState } from 'react';
+import { navigate } from 'wouter/use-browser-location';
+import { ConflictError, type FieldError, type Task, ValidationError } from '../../../client/index.ts';
+import { useAction } from '../../data/action.ts';
+import { useHelp } from '../../data/help.ts';
+import { Button, LinkButton } from '../../parts/button.tsx';
+import { Form } from '../../parts/form.tsx';
+import { Notice } from '../../parts/notice.tsx';
+import { toast, toastWarnings } from '../../parts/toasts.tsx';
+import { useSession } from '../../session/session.ts';
+import { fieldErrorsOf } from '../../text/errors.ts';
+import { plural } from '../../text/numbers.ts';
+import { nameOf } from '../../text/task.ts';
+import { linesOf } from '../../text/typed.ts';
+import { bindingOf, inputFor } from './binding.ts';
+import { changesOf } from './changes.ts';
+import { type Draft, draftOf, EMPTY_DRAFT } from './draft.ts';
+import { DryRun } from './dry-run.tsx';
+import { EventsSection } from './events-section.tsx';
+import { FlowSection } from './flow-section.tsx';
+import { NextTimes } from './next-times.tsx';
+import { usePreview } from './preview.ts';
+import { RequestSection } from './request-section.tsx';
+import { ScheduleSection } from './schedule-section.tsx';
+
+function refusalsOf(error: Error | null, isNew: boolean): readonly FieldError[] {
+  return isNew && error instanceof ConflictError
+    ? [{ path: 'id', message: 'is the id of another task' }]
+    : fieldErrorsOf(error);
+}
+
+/** Without a task it makes one. With one it sends only what was changed. */
+export function TaskForm({ task }: { task?: Task }): ReactNode {
+  const { places } = useSession();
+  const help = useHelp('TaskInput');
+  const [initial] = useState(() => (task ? draftOf(task) : EMPTY_DRAFT));
+  const [draft, setDraft] = useState<Draft>(initial);
+  const [eventId, setEventId] = useState('');
+  const changes = useMemo(() => changesOf(initial, draft), [initial, draft]);
+  const verdict = usePreview(task, changes, eventId);
+  const save = useAction(
+    async (client, namespace) => {
+      const { input, errors } = changes;
+      if (errors.length)
+        throw new ValidationError({
+          status: 422,
+          detail: errors.map(({ path, message }) => `${path} ${message}.`).join(' '),
+          errors: [...errors],
+        });
+      if (!task) return client.registerTask({ ...input, namespace, id: draft.id.trim() || undefined });
+      return Object.keys(input).length
+        ? client.updateTask({ ...input, namespace, id: task.id, forkId: task.forkId })
+        : task;
+    },
+    (saved) => {
+      toast(`Saved ${nameOf(saved)}.`);
+      toastWarnings(saved.warnings);
+      navigate(places.task(saved.id, saved.forkId));
+    },
+  );
+  useEffect(() => {
+    if (save.error) document.querySelector<HTMLElement>('[aria-invalid="true"]')?.focus();
+  }, [save.error]);
+
+  // Nobody is told that a field is required before they have had the chance to fill it in.
+  const isTypedIn = (error: FieldError): boolean => draft[inputFor(error) ?? 'id'] !== '' || !inputFor(error);
+  const errors = save.error ? refusalsOf(save.error, !task) : verdict.errors.filter(isTypedIn);
+  const form = bindingOf({
+    draft,
+    change(name, value) {
+      if (save.error) save.reset();
+      setDraft((before) => ({ ...before, [name]: value }));
+    },
+    errors,
+    warnings: verdict.preview?.warnings ?? [],
+    help,
+    isFork: Boolean(task?.forkId),
+  });
+  const patterns = linesOf(draft.eventPattern);
+  const changed = Object.keys(changes.input).length;
+  const zone = draft.schedule === 'cron' ? draft.timezone || 'UTC' : undefined;
+  return (
+    <Form className="columns main-first" onSubmit={save.mutate}>
+      <div className="stack wide">
+        {task?.forkId && (
+          <Notice tone="quiet">
+            A field that you change here becomes this fork's own. One that you empty follows the task again.
+          </Notice>
+        )}
+        <RequestSection form={form} isNew={!task} />
+        <EventsSection form={form} />
+        <ScheduleSection form={form} nextTimes={<NextTimes verdict={verdict} zone={zone} />} />
+        <FlowSection form={form} />
+        <div className="save-bar stack tight">
+          {save.error && (
+            <Notice tone="bad" urgent>
+              {save.error.message}
+            </Notice>
+          )}
+          <div className="actions">
+            <Button type="submit" kind="primary" busy={save.isPending}>
+              {task ? 'Save changes' : 'Create task'}
+            </Button>
+            <LinkButton href={task ? places.task(task.id, task.forkId) : places.tasks}>Discard</LinkButton>
+            {task && (
+              <span className="muted">
+                {changed ? `${plural(changed, 'field')} will be sent.` : 'Nothing has changed.'}
+              </span>
+            )}
+          </div>
+        </div>
+      </div>
+      <div className="aside">
+        <DryRun
+          pattern={patterns.length === 1 ? patterns[0] : undefined}
+          eventId={eventId}
+          onChoose={setEventId}
+          verdict={verdict}
+        />
+      </div>
+    </Form>
+  );
+}

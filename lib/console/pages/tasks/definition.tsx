@@ -1,0 +1,107 @@
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import type { Task } from '../../../client/index.ts';
+import { Facts, Headers } from '../../parts/facts.tsx';
+import { Card } from '../../parts/page.tsx';
+import { Ago, Timestamp } from '../../parts/time.tsx';
+import { useSession } from '../../session/session.ts';
+import { conditionText } from '../../text/condition.ts';
+import { capitalized } from '../../text/errors.ts';
+import { formatCount, plural } from '../../text/numbers.ts';
+import { pathText, patternsOf, scheduleOf, waitOf } from '../../text/task.ts';
+import { RequestLine } from '../deliveries/request.tsx';
+import { DeleteButton, DisableButton } from './task-actions.tsx';
+
+function flowOf({ concurrency, rateLimit, ordered, requestTimeout }: Task): string {
+  const atOnce = concurrency === true ? 'no limit at once' : `${concurrency || 1} at a time`;
+  return capitalized(
+    [
+      ordered ? 'in order' : atOnce,
+      rateLimit && `${rateLimit} a second`,
+      requestTimeout && `timeout of ${requestTimeout}`,
+    ]
+      .filter(Boolean)
+      .join(', '),
+  );
+}
+
+function retriesOf({ retryLimit, retryDelay, retryMaxDelay, retryFactor }: Task): string {
+  return retryLimit
+    ? `${retryLimit}, from ${retryDelay}, times ${retryFactor}, up to ${retryMaxDelay}`
+    : 'None';
+}
+
+function protectionOf({ breaker, maxErrors }: Task): string {
+  const halt = maxErrors
+    ? `Halts after ${plural(maxErrors, 'failed delivery', 'failed deliveries')} in a row.`
+    : 'Never halts.';
+  return `${breaker ? 'Has a breaker' : 'No breaker'}. ${halt}`;
+}
+
+export function Definition({ task }: { task: Task }): ReactNode {
+  const { places, mayChange } = useSession();
+  const {
+    source,
+    conditionFilter,
+    forkIdPath,
+    ruleId,
+    noBefore,
+    noAfter,
+    lastError,
+    lastErrorDate,
+    requestHeaders,
+  } = task;
+  const mono = (text: string | null): ReactNode => text && <span className="mono">{text}</span>;
+  const actions = mayChange && (
+    <>
+      {task.status !== 'DISABLED' && <DisableButton task={task} kind="quiet" small />}
+      <DeleteButton task={task} kind="quiet" small />
+    </>
+  );
+  return (
+    <Card title="Definition" actions={actions}>
+      <Facts
+        facts={[
+          [
+            'Request',
+            <RequestLine
+              key="request"
+              request={{
+                requestUrl: task.pull ? null : task.requestUrl,
+                requestMethod: task.requestMethod ?? 'POST',
+              }}
+            />,
+          ],
+          ['Headers', Object.keys(requestHeaders ?? {}).length > 0 && <Headers headers={requestHeaders} />],
+          ['Events', mono(patternsOf(task).join(', '))],
+          ['Source', source && <Link href={places.events({ source })}>{source}</Link>],
+          ['Condition', mono(conditionFilter && conditionText(conditionFilter))],
+          ['Forks by', mono(forkIdPath && pathText(forkIdPath))],
+          ['Waits', waitOf(task)],
+          ['Schedule', mono(scheduleOf(task))],
+          ['Not before', noBefore && <Timestamp time={noBefore} full />],
+          ['Not after', noAfter && <Timestamp time={noAfter} full />],
+          ['Rules', mono([ruleId ?? []].flat().join(', '))],
+          ['Flow', flowOf(task)],
+          ['Retries', retriesOf(task)],
+          ['In an outage', protectionOf(task)],
+          [
+            'All time',
+            `${formatCount(task.totalSuccessfulExecutions)} succeeded, ${formatCount(task.totalFailedExecutions)} failed`,
+          ],
+          [
+            'Last error',
+            lastError && lastErrorDate && (
+              <>
+                {capitalized(lastError)}{' '}
+                <span className="muted">
+                  <Ago time={lastErrorDate} />
+                </span>
+              </>
+            ),
+          ],
+        ]}
+      />
+    </Card>
+  );
+}

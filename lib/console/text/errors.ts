@@ -1,0 +1,28 @@
+import { ApiError, type FieldError } from '../../client/index.ts';
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function fieldErrorsOf(error: unknown): readonly FieldError[] {
+  return error instanceof ApiError ? error.errors : [];
+}
+
+export function capitalized(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+export function isAbout({ path }: FieldError, field: string): boolean {
+  return path === field || path.startsWith(`${field}.`);
+}
+
+/** The messages about these fields, to stand beside the input that holds them. */
+export function messagesAbout(errors: readonly FieldError[], ...fields: string[]): string | undefined {
+  const messages = errors.flatMap((error) => {
+    const field = fields.find((each) => isAbout(error, each));
+    if (field === undefined) return [];
+    const inner = error.path.slice(field.length + 1);
+    return inner ? `${inner} ${error.message}` : capitalized(error.message);
+  });
+  return messages.join('. ') || undefined;
+}

@@ -1,0 +1,66 @@
+import type { Delivery, DeliveryStatus, Outcome, OutcomeKind, Trace } from '../../client/index.ts';
+import { DELIVERY_STATES, reasonOf } from './delivery.ts';
+import { capitalized } from './errors.ts';
+import type { State, Tone } from './state.ts';
+
+const OUTCOME_STATES: Readonly<Record<OutcomeKind, State>> = {
+  DELIVERY: { label: 'Delivered', tone: 'good' },
+  FILTERED: { label: 'Filtered', tone: 'quiet' },
+  WAITING: { label: 'Waiting', tone: 'busy' },
+  DEBOUNCED: { label: 'Debounced', tone: 'quiet' },
+  CANCELLED: { label: 'Cancelled', tone: 'quiet' },
+  EMPTY: { label: 'No request', tone: 'quiet' },
+  INACTIVE: { label: 'Inactive', tone: 'quiet' },
+};
+
+const WORST_STATUS_FIRST: readonly DeliveryStatus[] = [
+  'FAILED',
+  'SKIPPED',
+  'PENDING',
+  'RUNNING',
+  'CANCELLED',
+];
+const MOST_TELLING_FIRST: readonly Tone[] = ['bad', 'warn', 'busy', 'good', 'quiet'];
+
+function troubled({ deliveries }: Outcome): Delivery | undefined {
+  return WORST_STATUS_FIRST.map((worst) => deliveries.find(({ status }) => status === worst)).find(Boolean);
+}
+
+export function stateOfOutcome(outcome: Outcome): State {
+  const delivery = troubled(outcome);
+  return delivery ? DELIVERY_STATES[delivery.status] : OUTCOME_STATES[outcome.outcome];
+}
+
+export interface Summary {
+  readonly state: State;
+  /** The tasks that it is about. */
+  readonly tasks: string;
+  readonly reason: string;
+  /** Such as "1 filtered", for the outcomes of other kinds. */
+  readonly others: string;
+}
+
+/** A trace in one line, which leads with what went worst. */
+export function summaryOf({ outcomes, processed, recorded }: Trace, now: number): Summary {
+  const rank = (outcome: Outcome): number => MOST_TELLING_FIRST.indexOf(stateOfOutcome(outcome).tone);
+  const [first] = outcomes.toSorted((one, other) => rank(one) - rank(other));
+  if (!first) {
+    const none = { tasks: '', others: '' };
+    if (!processed) return { ...none, state: { label: 'Queued', tone: 'busy' }, reason: '' };
+    if (!recorded)
+      return { ...none, state: { label: 'No delivery', tone: 'quiet' }, reason: 'It is older than traces' };
+    return { ...none, state: { label: 'No match', tone: 'quiet' }, reason: 'No task listened for it' };
+  }
+  const state = stateOfOutcome(first);
+  const groups = Map.groupBy(outcomes, (outcome) => stateOfOutcome(outcome).label);
+  const delivery = troubled(first);
+  const tasks = [...new Set(groups.get(state.label)?.map(({ taskId }) => taskId))];
+  const reason = delivery ? reasonOf(delivery, now) : capitalized(first.detail ?? '');
+  groups.delete(state.label);
+  return {
+    state,
+    tasks: reason && tasks.length > 1 ? `${first.taskId} +${tasks.length - 1}` : tasks.join(', '),
+    reason,
+    others: [...groups].map(([label, { length }]) => `${length} ${label.toLowerCase()}`).join(', '),
+  };
+}

@@ -1,0 +1,81 @@
+import type { Path, Task, TaskStatus } from '../../client/index.ts';
+import type { State } from './state.ts';
+
+export const TASK_STATES: Readonly<Record<TaskStatus, State>> = {
+  ACTIVE: { label: 'Active', tone: 'good' },
+  PROCESSING: { label: 'Sending', tone: 'busy' },
+  PAUSED: { label: 'Paused', tone: 'warn' },
+  'MAX-ERRORS-REACHED': { label: 'Halted', tone: 'bad' },
+  DISABLED: { label: 'Disabled', tone: 'quiet' },
+  'MAX-REPEAT-REACHED': { label: 'Finished', tone: 'quiet' },
+};
+
+export function isRunning({ status }: Task): boolean {
+  return status === 'ACTIVE' || status === 'PROCESSING';
+}
+
+export function stateOfTask(task: Task): State {
+  return task.breakerState && isRunning(task)
+    ? { label: 'Breaker open', tone: 'bad' }
+    : TASK_STATES[task.status];
+}
+
+export function patternsOf({ eventPattern, eventPatterns }: Task): readonly string[] {
+  return eventPatterns ?? (eventPattern === null ? [] : [eventPattern]);
+}
+
+export function pathText(path: Path): string {
+  return typeof path === 'string' ? path : JSON.stringify(path);
+}
+
+/** Such as `30s`, as the API also reads it. */
+function durationOf(value: number | null, unit: string | null): string {
+  return value ? `${value}${(unit ?? 'minutes').charAt(0)}` : '';
+}
+
+export function intervalOf(task: Task): string {
+  return durationOf(task.repeatInterval, task.repeatUnit);
+}
+
+export function delayOf(task: Task): string {
+  return durationOf(task.eventDelayValue, task.eventDelayUnit);
+}
+
+export function scheduleOf(task: Task): string {
+  if (task.cron) return `${task.cron} (${task.timezone ?? 'UTC'})`;
+  if (task.repeatInterval) return `every ${intervalOf(task)}`;
+  return task.scheduledDate || (task.firstScheduledDate && !patternsOf(task).length) ? 'once' : '';
+}
+
+export function triggerOf(task: Task): string {
+  const events = patternsOf(task).join(', ') || (task.source ? `all from ${task.source}` : '');
+  return [events, scheduleOf(task)].filter(Boolean).join(' · ') || 'when triggered';
+}
+
+export function waitOf(task: Task): string {
+  const { batch, eventDelayDebounce, eventDelayMaxWait } = task;
+  if (batch) {
+    const { size = 100, wait, quiet } = batch === true ? {} : batch;
+    return [`Batches of up to ${size}`, wait && `within ${wait}`, quiet && `after ${quiet} of quiet`]
+      .filter(Boolean)
+      .join(', ');
+  }
+  const delay = delayOf(task);
+  if (!delay) return '';
+  if (!eventDelayDebounce) return `Delay of ${delay}`;
+  if (eventDelayMaxWait === delay) return `Throttle of ${delay}`;
+  return `Debounce of ${delay}${eventDelayMaxWait ? `, at most ${eventDelayMaxWait}` : ''}`;
+}
+
+export function destinationOf({ pull, requestUrl }: Task): string {
+  return pull ? 'Pulled by a consumer' : (requestUrl ?? '').replace(/^https?:\/\//, '');
+}
+
+/** A name that the task's first pattern matches. */
+export function sampleEventName(task: Task): string {
+  return (patternsOf(task)[0] ?? '').replace(/\*$/, 'test');
+}
+
+export function nameOf({ id, forkId }: Task): string {
+  return forkId === null ? id : `${id} / ${forkId}`;
+}
