@@ -8,7 +8,7 @@ export function Facts({ facts, mono }: { facts: readonly Fact[]; mono?: boolean 
   return (
     <dl className={mono ? 'facts headers mono' : 'facts'}>
       {facts
-        .filter(([, value]) => value || value === 0)
+        .filter(([, value]) => Boolean(value) || value === 0)
         .map(([name, value]) => (
           <div key={name}>
             <dt>{name}</dt>
