@@ -50,6 +50,14 @@ async function useConstruct(): Promise<void> {
   });
 }
 
+async function readConsole(url: string): Promise<void> {
+  const page = await (await fetch(`${url}/console`)).text();
+  const [, path, integrity] = /<script .*src="(.+?)" integrity="(.+?)"/.exec(page) ?? assert.fail(page);
+  assert.match(page, /<style>.*\.sidebar/);
+  assert.match(await (await fetch(url + path, { integrity })).text(), /Sign in to Hookwheel/);
+  assert.match(read('node_modules/hookwheel/.dist/LICENCES.txt'), /^react-dom /m);
+}
+
 async function useClient(): Promise<void> {
   await check('Its types resolve in ES modules and CommonJS under nodenext', () => {
     const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
@@ -80,6 +88,7 @@ async function useClient(): Promise<void> {
     assert.deepEqual(JSON.parse(received), { body: { text: 'PAID' }, via: 'caller' });
     const tasks = await run(project, 'npx --no -- hookwheel tasks list --namespace shop --json', dev.env);
     assert.match(tasks, /order\.\*/);
+    await check('It serves the console, whose licences it carries', () => readConsole(dev.url));
   });
 }
 

@@ -28,6 +28,7 @@ export async function run(cwd: string, command: string, env: object = {}): Promi
 }
 
 export interface Dev extends AsyncDisposable {
+  readonly url: string;
   /** The variables that point a client at it. */
   readonly env: object;
 }
@@ -50,6 +51,7 @@ export async function startDev(cwd: string, flags: string[]): Promise<Dev> {
     void closed.then(() => reject(new Error(`hookwheel dev did not start:\n${output}`)), reject);
   });
   return {
+    url,
     env: { HOOKWHEEL_URL: url, HOOKWHEEL_API_KEY: 'key' },
     async [Symbol.asyncDispose]() {
       child.kill('SIGKILL');

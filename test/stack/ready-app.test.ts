@@ -40,6 +40,7 @@ describe('the app', () => {
   test('has the outputs that the docs name', () => {
     expect(Object.keys(template.outputs)).toEqual([
       'ApiUrl',
+      'ConsoleUrl',
       'RootKeySecretArn',
       'RootKeyCommand',
       'InboundTopicArn',

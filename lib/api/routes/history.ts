@@ -84,7 +84,6 @@ export const historyRoutes = [
       return new Response(200, row.body === undefined ? '' : await loadBody(context, row.body), {
         'content-type': eventSummary(row).contentType ?? 'application/octet-stream',
         'content-disposition': `attachment; filename="${row.sk}"`,
-        'content-security-policy': "sandbox; default-src 'none'",
       });
     },
   }),

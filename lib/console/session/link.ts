@@ -4,8 +4,7 @@ import { signIn } from './key.ts';
 
 /** Signs in from `#key=KEY&namespace=NAME`, and takes that out of the address and so out of the history. */
 export function takeKeyFromAddress(): void {
-  // A plus sign in a key that was pasted by hand is not a space.
-  const fragment = new URLSearchParams(location.hash.slice(1).replaceAll('+', '%2B'));
+  const fragment = new URLSearchParams(location.hash.slice(1));
   const key = fragment.get('key');
   if (key === null) return;
   const namespace = fragment.get('namespace') ?? '';
