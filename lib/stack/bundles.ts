@@ -8,14 +8,10 @@ import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'n
 import { basename, join, resolve } from 'node:path';
 import { messageOf } from '../model/contract/errors.ts';
 import { CALLER_FILE, type FunctionName, RULES_FILE } from '../model/deployment/functions.ts';
+import { type BundleFile, cachedFiles } from './bundle-cache.ts';
 import { bundleConsole } from './console-bundle.ts';
 import { FUNCTIONS_FOLDER, PACKAGED_IN } from './packaged.ts';
 import { badProp } from './settings.ts';
-
-interface BundleFile {
-  readonly name: string;
-  readonly contents: Uint8Array;
-}
 
 export interface Bundle {
   readonly files: readonly BundleFile[];
@@ -89,7 +85,9 @@ const knownFiles = new Map<FunctionName, readonly BundleFile[]>();
 function functionFiles(name: FunctionName): readonly BundleFile[] {
   const files =
     knownFiles.get(name) ??
-    (PACKAGED_IN ? readFiles(join(PACKAGED_IN, FUNCTIONS_FOLDER, name)) : bundleFunction(name).files);
+    (PACKAGED_IN
+      ? readFiles(join(PACKAGED_IN, FUNCTIONS_FOLDER, name))
+      : cachedFiles(name, () => bundleFunction(name)));
   knownFiles.set(name, files);
   return files;
 }

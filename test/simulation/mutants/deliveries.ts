@@ -28,7 +28,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
       !scene.forks &&
       scene.definition.retryDelay === '4s' &&
       scene.events.filter(({ poison }) => poison).length > 1,
-    seeds: [3651],
+    seeds: [3821],
   },
   {
     name: 'parked-body',
@@ -84,7 +84,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '`attribute_exists(#pk) OR #seat${seat}.#token = :token`',
     breaks: 5,
     needs: (scene) => isPlain(scene) && hasLine(scene) && !scene.forks && scene.definition.ackTimeout,
-    seeds: [2100],
+    seeds: [329],
   },
   {
     name: 'count-once',
@@ -93,7 +93,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '#${name} <= :${name}',
     breaks: 7,
     needs: (scene) => isPlain(scene) && scene.faults.rates.timeout,
-    seeds: [10],
+    seeds: [54],
   },
   {
     name: 'own-attempt',
@@ -109,7 +109,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
       scene.faults.rates.lostWakeUp === undefined &&
       !scene.faults.rates.crashBefore &&
       !scene.faults.rates.crashAfter,
-    seeds: [4425],
+    seeds: [8032],
   },
   {
     name: 'sweep-overdue',
@@ -127,7 +127,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 8,
     needs: (scene) => isPlain(scene) && hasLine(scene),
-    seeds: [33],
+    seeds: [34],
   },
   {
     name: 'late-notice',
@@ -143,7 +143,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
       !scene.definition.rateLimit &&
       !scene.forks &&
       isLeftAlone(scene),
-    seeds: [33628],
+    seeds: [11541],
     rare: true,
   },
   {
@@ -183,7 +183,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'if (lane) {}',
     breaks: 8,
     needs: pullsForks,
-    seeds: [982],
+    seeds: [707],
     rare: true,
   },
   {
@@ -213,6 +213,6 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'void (',
     breaks: 8,
     needs: (scene) => isPlain(scene) && scene.definition.concurrency === true && scene.faults.mild,
-    seeds: [511],
+    seeds: [24],
   },
 ];

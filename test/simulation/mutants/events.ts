@@ -69,7 +69,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
         ({ at, number }) =>
           number === undefined && events.some((event) => Math.abs(event.at - at - 2500) < 1000),
       ),
-    seeds: [319],
+    seeds: [360],
   },
   {
     name: 'body-renewal',
@@ -89,7 +89,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'return',
     breaks: 2,
     needs: (scene) => isPlain(scene) && scene.definition.ruleId && scene.faults.rates.duplicate,
-    seeds: [236],
+    seeds: [361],
   },
   {
     name: 'disabled-lane',
@@ -173,7 +173,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
       isLeftAlone(scene) &&
       !scene.faults.rates.reorder &&
       largestBatch(scene) > 4,
-    seeds: [24513],
+    seeds: [9403],
     rare: true,
   },
   {
@@ -184,7 +184,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     breaks: 7,
     needs: ({ definition }) =>
       definition.repeatOverlap && definition.retryLimit === 3 && definition.retryDelay !== '1s',
-    seeds: [6],
+    seeds: [10],
   },
   {
     name: 'owed-occurrence',
@@ -196,7 +196,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
       const { repeatMax, rescheduleOnEvent, eventPattern } = scene.definition;
       return repeatMax && rescheduleOnEvent && eventPattern && crashes(scene) && isLeftAlone(scene);
     },
-    seeds: [58240],
+    seeds: [66494],
     rare: true,
   },
 ];

@@ -80,7 +80,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     without: 'cause: fork && state.overwrittenBy',
     breaks: 1,
     needs: (scene) => isQuiet(scene) && hasPair(scene, 0, followsOverwrite),
-    seeds: [3846],
+    seeds: [3028],
   },
   {
     name: 'overwrite-catch-up',
@@ -164,7 +164,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     breaks: 1,
     needs: (scene) =>
       isPlain(scene) && isLeftAlone(scene) && !scene.definition.forkIdPath && livesOnByUse(scene),
-    seeds: [137346],
+    seeds: [62091],
     rare: true,
   },
   {
