@@ -25,8 +25,8 @@ export class Tab {
     page.on('pageerror', (error) => this.faults.push(String(error)));
     page.on('dialog', (dialog) => void this.faults.push(`A script opened a dialog: ${dialog.message()}`));
     page.on('console', (message) => {
-      // A refusal by the API is logged too, and tests ask for those.
-      if (message.type() === 'error' && !/responded with a status of 4/.test(message.text()))
+      // A refusal by the API and a lost connection are logged too, and tests ask for those.
+      if (message.type() === 'error' && !/status of 4|INTERNET_DISCONNECTED/.test(message.text()))
         this.faults.push(message.text());
     });
   }

@@ -69,7 +69,7 @@ describe.skipIf(!hasBrowser)('the console in a browser', () => {
     await tab.shows(tab.row('order.paid'), 'No match');
     await tab.looksRight();
     await tab.link('order.refunded').click();
-    await tab.shows(tab.card('Trace'), 'big-orders', 'Filtered', /total.*100.*7/i);
+    await tab.shows(tab.card('Trace'), 'big-orders', 'Filtered', /total is greater than 100\s+Found 7/);
   });
 
   test('recovers from an outage, starting at the overview', async ({ api, tab, receiver }) => {
@@ -131,7 +131,7 @@ describe.skipIf(!hasBrowser)('the console in a browser', () => {
     receiver.handle(() => 200);
 
     await tab.open('/deliveries?status=FAILED');
-    await tab.field('Response, such as 5xx').fill('5xx');
+    await tab.field('Response code').fill('5xx');
     await tab.page.waitForURL(tab.address('/deliveries?status=FAILED&responseStatus=5xx'));
     await eventually(async () => expect(await tab.row('job').count()).toBe(3));
     await tab.button('Retry matching').click();
@@ -140,11 +140,12 @@ describe.skipIf(!hasBrowser)('the console in a browser', () => {
     await tab.button('Retry all').click();
     await tab.shows(tab.dialog, 'Retried 3 deliveries.');
     await tab.page.keyboard.press('Escape');
+    await tab.shows(tab.page.locator(':focus'), /^Retry matching$/);
     await listed(api, '/deliveries?status=SUCCEEDED&taskId=broken', 3);
     await listed(api, '/deliveries?status=FAILED&taskId=gone', 3);
 
     await tab.button('Clear').click();
-    await tab.shows(tab.row('later').first(), /Retry in (59m|1h)/);
+    await tab.shows(tab.row('later').first(), /Retry in \d+[mh]/);
     await tab.button('Retry now').first().click();
     await tab.button('Retry now', tab.dialog).click();
     await listed(api, '/deliveries?status=SUCCEEDED&taskId=later', 1);
@@ -160,7 +161,7 @@ describe.skipIf(!hasBrowser)('the console in a browser', () => {
     await listed(api, '/deliveries?status=SUCCEEDED&taskId=later', 3);
   });
 
-  test('updates a table by itself until it is paused, and reads a settled trace once', async ({
+  test('updates a table by itself until it is paused, reads a settled trace once, and outlasts a lost connection', async ({
     api,
     tab,
   }) => {
@@ -182,6 +183,13 @@ describe.skipIf(!hasBrowser)('the console in a browser', () => {
     await page.clock.fastForward(5000);
     await tab.row('second').waitFor();
     expect(asked.filter((path) => path.endsWith(`${first}/trace`))).toHaveLength(1);
+
+    await page.context().setOffline(true);
+    await page.clock.fastForward(5000);
+    await tab.shows(tab.main, 'cannot be reached', 'second');
+    await page.context().setOffline(false);
+    await page.clock.fastForward(5000);
+    await page.getByText('cannot be reached').waitFor({ state: 'detached' });
   });
 
   test('sends only what was changed in the form', async ({ api, tab, receiver }) => {
@@ -290,9 +298,9 @@ describe.skipIf(!hasBrowser)('the console in a browser', () => {
     expect(page.url()).toBe(address);
     expect(await page.evaluate('JSON.stringify(localStorage) + document.cookie')).not.toContain(key);
 
-    // The shared stack's clock cannot be moved, so from here on the tab's requests carry a key that has expired.
+    // The shared stack's clock cannot be moved, so the tab's next request carries a key that has expired.
     await eventually(async () => expect((await api.withKey(expired).get('/tasks')).status).toBe(401));
-    await page.route('**/v1/**', (route) =>
+    await page.route(/\/v1\/.*PENDING/, (route) =>
       route.continue({ headers: { authorization: `Bearer ${expired}` } }),
     );
     await tab.field('Status').selectOption('PENDING');

@@ -21,7 +21,7 @@ export interface Site {
 }
 
 const ICON = encodeURIComponent(
-  '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24" fill="none" stroke="#5b63e6" stroke-width="2.4" stroke-linecap="round"><circle cx="12" cy="12" r="10"/><path d="M14.5 6.5v7.5a3 3 0 0 1-6 0v-1.5"/></svg>',
+  '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24" fill="none" stroke="#5b63e6" stroke-width="2.4" stroke-linecap="round"><circle cx="12" cy="12" r="10"/><path d="M14.5 2.5V13a3.25 3.25 0 0 1-6.5 0v-2.5l2 1.7"/></svg>',
 );
 
 function digestOf(contents: Buffer): Buffer {

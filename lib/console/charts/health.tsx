@@ -50,6 +50,7 @@ export function Health({ stats, range, taskId }: { stats: Stats; range: Range; t
         <Figure label="Deliveries" value={formatCount(totalOf(totals))} href={deliveries()} />
         <Figure
           label="Success rate"
+          note={unfinished > 0 ? 'of finished' : ''}
           value={formatRate(successRateOf(totals))}
           href={deliveries('SUCCEEDED')}
         />
@@ -66,7 +67,7 @@ export function Health({ stats, range, taskId }: { stats: Stats; range: Range; t
           href={deliveries('PENDING,RUNNING')}
         />
         <Figure
-          label="Median response"
+          label="Median time"
           value={formatMs(totals.durationMs.p50)}
           note={totals.durationMs.p95 === null ? '' : `p95 ${formatMs(totals.durationMs.p95)}`}
         />

@@ -1,7 +1,7 @@
 import { useQuery, type UseQueryResult } from '@tanstack/react-query';
 import type { HookwheelClient } from '../../client/index.ts';
 import { useSession } from '../session/session.ts';
-import { paced } from './pace.ts';
+import { LIST_MS, paced } from './pace.ts';
 
 export type Read<Data> = UseQueryResult<Data>;
 
@@ -33,10 +33,11 @@ export function useRead<Data>(
     refetchOnWindowFocus: typeof every === 'number',
     refetchInterval: ({ state }) => {
       const ms = typeof every === 'function' ? every(state.data) : every;
-      return ms && Math.min(ms, paced(ms));
+      if (!ms) return false;
+      return state.error ? Math.max(ms, LIST_MS) : Math.min(ms, paced(ms));
     },
     ...(fixed && { staleTime: 'static' }),
-    ...(isFinal && { staleTime: ({ state }) => (state.data && isFinal(state.data) ? Infinity : 0) }),
+    ...(isFinal && { staleTime: ({ state }) => (state.data && isFinal(state.data) ? Infinity : LIST_MS) }),
     ...(keepLast && { placeholderData: (last) => last }),
     ...(forget && { gcTime: 0, structuralSharing: false }),
   });

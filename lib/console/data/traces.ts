@@ -7,7 +7,8 @@ import { type Read, useRead } from './read.ts';
 /** A trace costs the server far more than a row of a list, so a table asks for a few at a time. */
 const inTurn = pLimit(3);
 
-const QUEUED_MS = 1000;
+/** In steps, because a pace that changed at every drawing would start its timer again each time. */
+const PACES_MS = [1000, 2000, 5000, 15_000];
 const LONGEST_MS = 60_000;
 
 /** A trace that is replayed looks settled until the replay has been through the queue. */
@@ -31,7 +32,8 @@ function isSettled({ event, processed, outcomes }: Trace): boolean {
 
 /** The older an event is, the less likely that the next seconds change its trace. */
 function paceOf({ event }: Trace): number {
-  return Math.min(Math.max((Date.now() - Date.parse(event.createdAt)) / 4, QUEUED_MS), LONGEST_MS);
+  const age = Date.now() - (replayedAt.get(event.id) ?? Date.parse(event.createdAt));
+  return PACES_MS.find((ms) => age < 6 * ms) ?? LONGEST_MS;
 }
 
 export function useRowTrace(id: string, { inView, live }: { inView: boolean; live: boolean }): Read<Trace> {
@@ -44,6 +46,6 @@ export function useRowTrace(id: string, { inView, live }: { inView: boolean; liv
 
 export function useTrace(id: string, taskId: string | undefined): Read<Trace> {
   return useRead(['trace', id, taskId], (client, namespace) => client.getTrace({ namespace, id, taskId }), {
-    every: (trace) => (trace ? !isSettled(trace) && Math.min(paceOf(trace), LIST_MS) : LIST_MS),
+    every: (trace) => (trace && !isSettled(trace) ? Math.min(paceOf(trace), LIST_MS) : LONGEST_MS),
   });
 }

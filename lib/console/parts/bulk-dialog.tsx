@@ -70,7 +70,7 @@ export function BulkDialog({
       </Button>
     </>
   ) : (
-    <Button onClick={action.isPending ? () => (stopping.current = true) : close}>
+    <Button key="end" autoFocus onClick={action.isPending ? () => (stopping.current = true) : close}>
       {action.isPending ? 'Stop' : 'Close'}
     </Button>
   );

@@ -15,6 +15,7 @@ interface ButtonProps extends Look {
   readonly type?: 'submit' | 'button';
   readonly onClick?: (() => void) | undefined;
   readonly disabled?: boolean;
+  readonly autoFocus?: boolean;
   /** It ignores clicks, and unlike a disabled button keeps the focus. */
   readonly busy?: boolean;
 }
@@ -23,12 +24,20 @@ function classOf({ kind, small, children }: Look): string {
   return ['button', kind, small && 'small', !children && 'square'].filter(Boolean).join(' ');
 }
 
-export function Button({ type = 'button', onClick, disabled, busy, ...look }: ButtonProps): ReactNode {
+export function Button({
+  type = 'button',
+  onClick,
+  disabled,
+  autoFocus,
+  busy,
+  ...look
+}: ButtonProps): ReactNode {
   return (
     <button
       type={type}
       className={classOf(look)}
       disabled={disabled}
+      autoFocus={autoFocus}
       aria-disabled={busy || undefined}
       aria-label={look.label}
       title={look.label}

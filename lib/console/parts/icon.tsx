@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 const CIRCLE = 'M12 3a9 9 0 1 0 0 18a9 9 0 0 0 0-18';
 
 const PATHS = {
-  logo: 'M12 2a10 10 0 1 0 0 20a10 10 0 0 0 0-20M14.5 6.5v7.5a3 3 0 0 1-6 0v-1.5',
+  logo: 'M12 2a10 10 0 1 0 0 20a10 10 0 0 0 0-20M14.5 2.5V13a3.25 3.25 0 0 1-6.5 0v-2.5l2 1.7',
   overview: 'M3 12h4l3-8l4 16l3-8h4',
   event: 'M13 3L5 14h6l-1 7l9-11h-6z',
   delivery: 'M21 3L10 14M21 3l-7 18l-4-7l-7-4z',

@@ -1,6 +1,6 @@
 /** What stands in for data that is on its way, is not there, or could not be read. */
 import type { ReactNode } from 'react';
-import { NotFoundError } from '../../client/index.ts';
+import { ConnectionError, NotFoundError } from '../../client/index.ts';
 import type { Read } from '../data/read.ts';
 import { messageOf } from '../text/errors.ts';
 import { Button } from './button.tsx';
@@ -60,9 +60,12 @@ export function Loaded<Data>({
   rows,
   children,
 }: LoadedProps<Data>): ReactNode {
+  const stale = data !== undefined;
   return (
     <>
-      {error && <Failure error={error} retry={refetch} stale={data !== undefined} />}
+      {error && !(stale && error instanceof ConnectionError) && (
+        <Failure error={error} retry={refetch} stale={stale} />
+      )}
       {data === undefined ? !error && <Loading rows={rows} /> : children(data)}
     </>
   );

@@ -1,11 +1,24 @@
 import { type ReactNode, useEffect, useRef } from 'react';
 import { useLocation } from 'wouter';
+import { unreachable } from '../data/connection.ts';
+import { useStore } from '../data/store.ts';
 import { DialogOutlet } from '../parts/dialog.tsx';
+import { Notice } from '../parts/notice.tsx';
 import { useSession } from '../session/session.ts';
 import { Boundary } from './boundary.tsx';
 import { rememberNamespace } from './last-namespace.ts';
 import { Routes } from './routes.tsx';
 import { Sidebar } from './sidebar.tsx';
+
+function ConnectionNotice(): ReactNode {
+  return (
+    useStore(unreachable) && (
+      <Notice tone="warn" urgent>
+        Hookwheel cannot be reached, so what is shown may be out of date.
+      </Notice>
+    )
+  );
+}
 
 export function Shell(): ReactNode {
   const { namespace } = useSession();
@@ -27,6 +40,7 @@ export function Shell(): ReactNode {
       </a>
       <Sidebar />
       <main id="main" ref={main} tabIndex={-1}>
+        <ConnectionNotice />
         <Boundary key={path}>
           <Routes />
           <DialogOutlet />

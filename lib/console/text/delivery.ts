@@ -12,7 +12,7 @@ export const DELIVERY_STATES: Readonly<Record<DeliveryStatus, State>> = {
   CANCELLED: { label: 'Cancelled', tone: 'quiet' },
 };
 
-const WAITS: Readonly<Record<Exclude<WaitingFor, 'BACKOFF'>, string>> = {
+export const WAITS: Readonly<Record<Exclude<WaitingFor, 'BACKOFF'>, string>> = {
   SLOT: 'Waiting for a free slot',
   RATE_LIMIT: 'Held by the rate limit',
   ORDER: 'Waiting for an earlier delivery',
@@ -20,6 +20,13 @@ const WAITS: Readonly<Record<Exclude<WaitingFor, 'BACKOFF'>, string>> = {
   BREAKER: 'Held while the breaker is open',
   CONSUMER: 'Waiting for a consumer to pull it',
 };
+
+/** The reasons that the API gives as a code. */
+const CODES = new Map([
+  ['MAX-ERRORS-REACHED', 'Its task was halted after too many failures'],
+  ['cancelled', 'It was cancelled by hand'],
+['superseded', 'A newer event took its place'],
+]);
 
 export function failureOf(attempt: Attempt | undefined): string | undefined {
   return attempt?.error ? capitalized(attempt.error) : undefined;
@@ -37,7 +44,8 @@ export function reasonOf(delivery: Delivery, now: number): string {
   const failure = failureOf(attempts.at(-1));
   if (status === 'SUCCEEDED') return '';
   if (status === 'RUNNING') return failure ? `Trying again · ${failure}` : '';
-  const first = status === 'PENDING' ? waitOf(delivery, now) : capitalized(reason ?? '');
+  const first =
+    status === 'PENDING' ? waitOf(delivery, now) : (CODES.get(reason ?? '') ?? capitalized(reason ?? ''));
   const isSaid = failure !== undefined && first.toLowerCase().includes(failure.toLowerCase());
   return [first, !isSaid && failure].filter(Boolean).join(' · ');
 }

@@ -26,3 +26,7 @@ export function messagesAbout(errors: readonly FieldError[], ...fields: string[]
   });
   return messages.join('. ') || undefined;
 }
+
+export function sentence(text: string): string {
+  return text && `${capitalized(text).replace(/\.$/, '')}.`;
+}

@@ -2,6 +2,7 @@ import type { Delivery, DeliveryStatus, Outcome, OutcomeKind, Trace } from '../.
 import { DELIVERY_STATES, reasonOf } from './delivery.ts';
 import { capitalized } from './errors.ts';
 import type { State, Tone } from './state.ts';
+import { relativeTime } from './time.ts';
 
 const OUTCOME_STATES: Readonly<Record<OutcomeKind, State>> = {
   DELIVERY: { label: 'Delivered', tone: 'good' },
@@ -31,13 +32,18 @@ export function stateOfOutcome(outcome: Outcome): State {
   return delivery ? DELIVERY_STATES[delivery.status] : OUTCOME_STATES[outcome.outcome];
 }
 
+function detailOf({ outcome, detail, dueAt }: Outcome, now: number): string {
+  const text = capitalized(detail ?? '');
+  return outcome === 'WAITING' && dueAt ? `Due ${relativeTime(dueAt, now)} · ${text}` : text;
+}
+
 export interface Summary {
   readonly state: State;
   /** The tasks that it is about. */
   readonly tasks: string;
   readonly reason: string;
-  /** Such as "1 filtered", for the outcomes of other kinds. */
-  readonly others: string;
+  /** How many outcomes there are in each other state. */
+  readonly others: readonly (State & { readonly count: number })[];
 }
 
 /** A trace in one line, which leads with what went worst. */
@@ -45,7 +51,7 @@ export function summaryOf({ outcomes, processed, recorded }: Trace, now: number)
   const rank = (outcome: Outcome): number => MOST_TELLING_FIRST.indexOf(stateOfOutcome(outcome).tone);
   const [first] = outcomes.toSorted((one, other) => rank(one) - rank(other));
   if (!first) {
-    const none = { tasks: '', others: '' };
+    const none = { tasks: '', others: [] };
     if (!processed) return { ...none, state: { label: 'Queued', tone: 'busy' }, reason: '' };
     if (!recorded)
       return { ...none, state: { label: 'No delivery', tone: 'quiet' }, reason: 'It is older than traces' };
@@ -55,12 +61,14 @@ export function summaryOf({ outcomes, processed, recorded }: Trace, now: number)
   const groups = Map.groupBy(outcomes, (outcome) => stateOfOutcome(outcome).label);
   const delivery = troubled(first);
   const tasks = [...new Set(groups.get(state.label)?.map(({ taskId }) => taskId))];
-  const reason = delivery ? reasonOf(delivery, now) : capitalized(first.detail ?? '');
+  const reason = delivery ? reasonOf(delivery, now) : detailOf(first, now);
   groups.delete(state.label);
   return {
     state,
     tasks: reason && tasks.length > 1 ? `${first.taskId} +${tasks.length - 1}` : tasks.join(', '),
     reason,
-    others: [...groups].map(([label, { length }]) => `${length} ${label.toLowerCase()}`).join(', '),
+    others: [...groups.values()].flatMap(([one, ...rest]) =>
+      one ? { ...stateOfOutcome(one), count: rest.length + 1 } : [],
+    ),
   };
 }

@@ -70,10 +70,12 @@ export async function takeEveryPage(stack: Endpoint, eventId: string, folder: st
       await loaded(page);
       await then?.(page);
       await loaded(page);
-      await page.screenshot({
-        path: join(folder, `${name}-${look}.png`),
-        fullPage: !/^(events|deliveries|send|bulk-retry)$/.test(name),
-      });
+      // A taller window and not `fullPage`, which leaves what is sticky halfway down.
+      const height = await page.evaluate<number>('Math.min(document.documentElement.scrollHeight, 1700)');
+      await page.setViewportSize({ ...options.viewport!, height });
+      await loaded(page);
+      await page.screenshot({ path: join(folder, `${name}-${look}.png`) });
+      await page.setViewportSize(options.viewport!);
     }
     await page.close();
   }

@@ -63,7 +63,7 @@ export function DeliveriesPage(): ReactNode {
         {eventId && <TextFilter name="eventId" label="Event id" />}
         <TextFilter
           name="responseStatus"
-          label="Response, such as 5xx"
+          label="Response code"
           suggestions={['2xx', '4xx', '429', '5xx', 'none']}
         />
         <PeriodFilter />

@@ -22,7 +22,8 @@ import { Request } from './request.tsx';
 
 function Details({ delivery }: { delivery: Delivery }): ReactNode {
   const { id, status, taskId, forkId, createdAt, dueAt, requestUrl, attempts } = delivery;
-  const curl = requestUrl && (
+  // A read key sees only the origin of a URL, from which no command can be made.
+  const curl = useSession().mayChange && requestUrl && (
     <CopyButton small text={() => curlOfDelivery({ ...delivery, requestUrl })}>
       Copy as curl
     </CopyButton>

@@ -11,7 +11,7 @@ export function RequestLine({
 }): ReactNode {
   return (
     <span className="mono wrap">
-      <strong>{request.requestMethod}</strong> {request.requestUrl ?? '(pulled by a consumer)'}
+      <strong>{request.requestMethod}</strong> {request.requestUrl ?? '(no URL)'}
     </span>
   );
 }

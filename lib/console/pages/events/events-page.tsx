@@ -54,7 +54,7 @@ export function EventsPage(): ReactNode {
       }
     >
       <FilterBar>
-        <TextFilter name="eventPattern" label="Name, such as order.*" />
+        <TextFilter name="eventPattern" label="Name or prefix.*" />
         <TextFilter name="source" label="Source" suggestions={sourceIds ?? []} />
         <PeriodFilter />
       </FilterBar>
@@ -77,7 +77,7 @@ export function EventsPage(): ReactNode {
             },
             {
               title: 'Event',
-              width: '24%',
+              width: '19%',
               kind: 'lead',
               cell: (event) => (
                 <Link
@@ -92,11 +92,11 @@ export function EventsPage(): ReactNode {
             },
             {
               title: 'Source',
-              width: '6.5rem',
+              width: '5.5rem',
               cell: (event) => <Clipped className="muted" text={event.source ?? 'API'} />,
             },
             { title: 'Outcome', kind: 'line', cell: ({ id }) => <OutcomeCell id={id} live={live} /> },
-            { title: 'Size', width: '5.2rem', kind: 'extra number', cell: ({ size }) => formatBytes(size) },
+            { title: 'Size', width: '4.8rem', kind: 'extra number', cell: ({ size }) => formatBytes(size) },
             mayChange && {
               title: 'Actions',
               width: '3rem',

@@ -13,9 +13,15 @@ function Summary({ trace }: { trace: Trace }): ReactNode {
     <>
       <Status state={state} />
       <span className="outcome-text" title={[tasks, reason].filter(Boolean).join(': ')}>
-        {tasks} <span className="muted">{reason}</span>
+        {tasks && <span className="outcome-tasks">{tasks} </span>}
+        <span className="muted">{reason}</span>
       </span>
-      {others && <span className="tag">{others}</span>}
+      {others.map(({ label, tone, count }) => (
+        <span key={label} className={`status tally ${tone}`} title={`${count} ${label.toLowerCase()}`}>
+          {count}
+          <span className="tally-word"> {label.toLowerCase()}</span>
+        </span>
+      ))}
     </>
   );
 }

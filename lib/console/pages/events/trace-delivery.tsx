@@ -26,14 +26,21 @@ function AllAttempts({ delivery: { id, attemptCount, attempts } }: { delivery: D
   );
 }
 
-export function TraceDelivery({ delivery, unfolded }: { delivery: Delivery; unfolded: boolean }): ReactNode {
+interface Props {
+  readonly delivery: Delivery;
+  readonly unfolded: boolean;
+  /** It is its outcome's only one, so its status already stands above it. */
+  readonly alone: boolean;
+}
+
+export function TraceDelivery({ delivery, unfolded, alone }: Props): ReactNode {
   const { places } = useSession();
   const [asked, setAsked] = useState(false);
   const { id, status, attemptCount } = delivery;
   return (
     <div className="trace-delivery">
       <div className="trace-request">
-        <Status state={DELIVERY_STATES[status]} />
+        {!alone && <Status state={DELIVERY_STATES[status]} />}
         <RequestLine request={delivery} />
         <div className="actions">
           <DeliveryActions delivery={delivery} inRow />

@@ -2,10 +2,12 @@ import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import type { Outcome, Trace } from '../../../client/index.ts';
 import { Button } from '../../parts/button.tsx';
+import { Finding } from '../../parts/finding.tsx';
 import { Icon, type IconName } from '../../parts/icon.tsx';
 import { Status } from '../../parts/status.tsx';
 import { Ago, Timestamp } from '../../parts/time.tsx';
 import { useSession } from '../../session/session.ts';
+import { blamesOf } from '../../text/blame.ts';
 import { capitalized } from '../../text/errors.ts';
 import { formatCount } from '../../text/numbers.ts';
 import { stateOfOutcome } from '../../text/outcome.ts';
@@ -61,6 +63,18 @@ function useShown<Item>(items: readonly Item[]): [shown: readonly Item[], more: 
   return [items.slice(0, limit), more];
 }
 
+function Detail({ text, isFilter }: { text: string; isFilter: boolean }): ReactNode {
+  const blames = isFilter && blamesOf(text);
+  if (!blames) return <p className="detail">{capitalized(text)}</p>;
+  return (
+    <ul className="detail">
+      {blames.map(({ needed, found }, index) => (
+        <Finding key={index} holds={false} criterion={needed} found={found} />
+      ))}
+    </ul>
+  );
+}
+
 function OutcomeStep({ outcome, unfolded }: { outcome: Outcome; unfolded: ReadonlySet<string> }): ReactNode {
   const { places } = useSession();
   const { taskId, forkId, detail, dueAt, replacedBy, replay } = outcome;
@@ -75,7 +89,7 @@ function OutcomeStep({ outcome, unfolded }: { outcome: Outcome; unfolded: Readon
   );
   return (
     <Step tone={state.tone} head={head}>
-      {detail && <p className="detail">{capitalized(detail)}</p>}
+      {detail && <Detail text={detail} isFilter={outcome.outcome === 'FILTERED'} />}
       {dueAt && (
         <p className="muted">
           Due <Ago time={dueAt} />, on <Timestamp time={dueAt} />
@@ -87,7 +101,12 @@ function OutcomeStep({ outcome, unfolded }: { outcome: Outcome; unfolded: Readon
         </p>
       )}
       {deliveries.map((delivery) => (
-        <TraceDelivery key={delivery.id} delivery={delivery} unfolded={unfolded.has(delivery.id)} />
+        <TraceDelivery
+          key={delivery.id}
+          delivery={delivery}
+          unfolded={unfolded.has(delivery.id)}
+          alone={deliveries.length === 1}
+        />
       ))}
       {more}
     </Step>

@@ -11,7 +11,7 @@ import { Failure, Loading } from '../../parts/states.tsx';
 import { Status } from '../../parts/status.tsx';
 import { Ago } from '../../parts/time.tsx';
 import { useSession } from '../../session/session.ts';
-import { capitalized } from '../../text/errors.ts';
+import { sentence } from '../../text/errors.ts';
 import { countDeliveries } from '../../text/numbers.ts';
 import type { State } from '../../text/state.ts';
 import { nameOf, stateOfTask } from '../../text/task.ts';
@@ -75,7 +75,7 @@ export function Attention({ tasks, sources, stats, range }: Props): ReactNode {
       text: source.lastRejection && (
         <>
           A webhook was refused <Ago time={source.lastRejection.at} />.{' '}
-          {capitalized(source.lastRejection.reason)}
+          {sentence(source.lastRejection.reason)}
         </>
       ),
       remedy: mayChange && (

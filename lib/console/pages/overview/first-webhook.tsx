@@ -28,7 +28,7 @@ export function FirstWebhook(): ReactNode {
             <h3>Make a task</h3>
             <p className="muted">
               A task says which events it wants and which URL to call. Use the form, or a terminal with your
-              key in HOOKWHEEL_API_KEY.
+              key in <code>HOOKWHEEL_API_KEY</code>.
             </p>
             <div>
               <LinkButton kind="primary" icon="plus" href={places.newTask}>

@@ -3,12 +3,12 @@ import { type CriterionResult, type Explanation, stringifyJson } from '../../../
 import { useDebounced } from '../../data/debounced.ts';
 import { useRead } from '../../data/read.ts';
 import { type Choices, SelectField } from '../../parts/fields.tsx';
-import { Icon } from '../../parts/icon.tsx';
+import { Finding } from '../../parts/finding.tsx';
 import { Notice } from '../../parts/notice.tsx';
 import { Card } from '../../parts/page.tsx';
 import { Failure, Loading } from '../../parts/states.tsx';
 import { criterionText } from '../../text/condition.ts';
-import { capitalized } from '../../text/errors.ts';
+import { sentence } from '../../text/errors.ts';
 import { plural } from '../../text/numbers.ts';
 import { formatTime } from '../../text/time.ts';
 import { Request } from '../deliveries/request.tsx';
@@ -16,27 +16,15 @@ import type { Verdict } from './preview.ts';
 
 const MOST_REQUESTS = 3;
 
-function Finding({ result }: { result: CriterionResult }): ReactNode {
+function Judged({ result }: { result: CriterionResult }): ReactNode {
   const { passed, found, at } = result;
   const isNegated = at.split('.').filter((step) => step === 'not').length % 2 === 1;
-  const holds = passed !== isNegated;
   return (
-    <li>
-      <span className={holds ? 'good-text' : 'bad-text'} role="img" aria-label={holds ? 'Holds' : 'Fails'}>
-        <Icon name={holds ? 'check' : 'close'} />
-      </span>
-      <div className="wrap">
-        <div className="mono">{isNegated ? `not (${criterionText(result)})` : criterionText(result)}</div>
-        <div className="muted">
-          Found{' '}
-          {found.length ? (
-            <span className="mono">{found.map((value) => stringifyJson(value)).join(', ')}</span>
-          ) : (
-            'nothing'
-          )}
-        </div>
-      </div>
-    </li>
+    <Finding
+      holds={passed !== isNegated}
+      criterion={isNegated ? `not (${criterionText(result)})` : criterionText(result)}
+      found={found.map((value) => stringifyJson(value)).join(', ') || 'nothing'}
+    />
   );
 }
 
@@ -50,12 +38,12 @@ function Result({
       {requests.length ? (
         <Notice tone="good">{`It would make ${plural(requests.length, 'request')}${forkId ? ` for the fork ${forkId}` : ''}.`}</Notice>
       ) : (
-        <Notice tone="warn">It would make no request. {capitalized(reason ?? '')}</Notice>
+        <Notice tone="warn">It would make no request. {sentence(reason ?? '')}</Notice>
       )}
       {results.length > 0 && (
-        <ul className="findings">
+        <ul>
           {results.map((result) => (
-            <Finding key={result.at} result={result} />
+            <Judged key={result.at} result={result} />
           ))}
         </ul>
       )}

@@ -24,11 +24,16 @@ export function ScheduleSection({ form, nextTimes }: { form: Binding; nextTimes:
   const { text, helped } = form;
   const { schedule } = form.draft;
   const repeats = schedule === 'interval' || schedule === 'cron';
+  // The time of a one-off must not linger unseen as the start of a repeat.
+  const choose = (kind: string): void => {
+    text('schedule').onChange(kind);
+    text('scheduledDate').onChange('');
+  };
   return (
     <Card title="On a schedule">
       <div className="stack">
         <div className="field-row">
-          <SelectField label="Schedule" choices={SCHEDULES} {...text('schedule')} />
+          <SelectField label="Schedule" choices={SCHEDULES} {...text('schedule')} onChange={choose} />
           {schedule === 'once' && (
             <TextField label="At" type="datetime-local" {...text('scheduledDate')} hint={IN_LOCAL_TIME} />
           )}

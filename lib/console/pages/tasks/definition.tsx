@@ -27,7 +27,7 @@ function flowOf({ concurrency, rateLimit, ordered, requestTimeout }: Task): stri
 
 function retriesOf({ retryLimit, retryDelay, retryMaxDelay, retryFactor }: Task): string {
   return retryLimit
-    ? `${retryLimit}, from ${retryDelay}, times ${retryFactor}, up to ${retryMaxDelay}`
+    ? `Up to ${retryLimit}, with waits that grow ${retryFactor}× from ${retryDelay} to at most ${retryMaxDelay}`
     : 'None';
 }
 
@@ -36,6 +36,13 @@ function protectionOf({ breaker, maxErrors }: Task): string {
     ? `Halts after ${plural(maxErrors, 'failed delivery', 'failed deliveries')} in a row.`
     : 'Never halts.';
   return `${breaker ? 'Has a breaker' : 'No breaker'}. ${halt}`;
+}
+
+/** Each fork has counters of its own, so those of a task that only makes forks say nothing. */
+function totalsOf({ totalExecutions, totalSuccessfulExecutions, totalFailedExecutions }: Task): string {
+  return totalExecutions
+    ? `${formatCount(totalSuccessfulExecutions)} succeeded, ${formatCount(totalFailedExecutions)} failed`
+    : '';
 }
 
 export function Definition({ task }: { task: Task }): ReactNode {
@@ -64,13 +71,14 @@ export function Definition({ task }: { task: Task }): ReactNode {
         facts={[
           [
             'Request',
-            <RequestLine
-              key="request"
-              request={{
-                requestUrl: task.pull ? null : task.requestUrl,
-                requestMethod: task.requestMethod ?? 'POST',
-              }}
-            />,
+            task.pull ? (
+              'Pulled by a consumer'
+            ) : (
+              <RequestLine
+                key="request"
+                request={{ requestUrl: task.requestUrl, requestMethod: task.requestMethod ?? 'POST' }}
+              />
+            ),
           ],
           ['Headers', Object.keys(requestHeaders ?? {}).length > 0 && <Headers headers={requestHeaders} />],
           ['Events', mono(patternsOf(task).join(', '))],
@@ -85,10 +93,7 @@ export function Definition({ task }: { task: Task }): ReactNode {
           ['Flow', flowOf(task)],
           ['Retries', retriesOf(task)],
           ['In an outage', protectionOf(task)],
-          [
-            'All time',
-            `${formatCount(task.totalSuccessfulExecutions)} succeeded, ${formatCount(task.totalFailedExecutions)} failed`,
-          ],
+          ['All time', totalsOf(task)],
           [
             'Last error',
             lastError && lastErrorDate && (

@@ -113,8 +113,8 @@ export function TasksPage(): ReactNode {
               title: 'Last fired',
               width: '6rem',
               kind: 'extra number',
-              cell: ({ lastExecutionDate }) =>
-                lastExecutionDate ? <Ago time={lastExecutionDate} /> : NOTHING,
+              cell: ({ id, lastExecutionDate }) =>
+                lastExecutionDate ? <Ago time={lastExecutionDate} /> : counts.has(id) ? 'in forks' : NOTHING,
             },
             mayChange && {
               title: 'Actions',

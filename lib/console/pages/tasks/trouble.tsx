@@ -4,7 +4,7 @@ import type { Task } from '../../../client/index.ts';
 import type { Look } from '../../parts/button.tsx';
 import { Ago } from '../../parts/time.tsx';
 import { useSession } from '../../session/session.ts';
-import { capitalized } from '../../text/errors.ts';
+import { sentence } from '../../text/errors.ts';
 import { isRunning } from '../../text/task.ts';
 import { RecoverButton } from './recover.tsx';
 import { EnableButton, ResumeButton } from './task-actions.tsx';
@@ -19,7 +19,7 @@ export function needsAttention(task: Task): boolean {
 
 export function Trouble({ task }: { task: Task }): ReactNode {
   const { status, pausedAt, breakerState, lastError, ordered } = task;
-  const error = lastError ? `${capitalized(lastError).replace(/\.$/, '')}. ` : '';
+  const error = lastError ? `${sentence(lastError)} ` : '';
   if (status === 'DISABLED') return 'It matches no event and follows no schedule.';
   if (status === 'MAX-ERRORS-REACHED')
     return `${error}New deliveries ${ordered ? 'wait' : 'are skipped'} until it is recovered.`;

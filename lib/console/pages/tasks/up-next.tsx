@@ -2,15 +2,16 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Delivery, HookwheelClient, Subtask, Task } from '../../../client/index.ts';
 import { LIST_MS } from '../../data/pace.ts';
+import type { Places } from '../../data/places.ts';
 import { useRead } from '../../data/read.ts';
 import { Card } from '../../parts/page.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
 import { Clipped, Table } from '../../parts/table.tsx';
 import { Ago } from '../../parts/time.tsx';
 import { useSession } from '../../session/session.ts';
+import { failureOf, WAITS } from '../../text/delivery.ts';
 import { plural } from '../../text/numbers.ts';
 import { formatInZone } from '../../text/time.ts';
-import { Reason } from '../deliveries/reason.tsx';
 
 const OF_EACH_KIND = 5;
 
@@ -44,13 +45,69 @@ async function readUpcoming(client: HookwheelClient, task: Task): Promise<Upcomi
     occurrences: occurrences.items,
     subtasks: subtasks.items,
     pending: pending.items,
-    hasMore: Boolean(subtasks.cursor ?? pending.cursor),
+    hasMore: Boolean(subtasks.cursor ?? (pending.items.at(-1)?.waitingFor === 'BACKOFF' && pending.cursor)),
   };
 }
 
 function kindOf({ eventCount, debounce }: Subtask): string {
   if (eventCount !== undefined) return 'Batch';
   return debounce ? 'Window' : 'Delay';
+}
+
+function heldEntries(held: readonly Delivery[], task: Task, places: Places): Entry[] {
+  const href = places.deliveries({ taskId: task.id, forkId: task.forkId, status: 'PENDING' });
+  return [...new Set(held.map(({ waitingFor }) => waitingFor))].map((wait) => ({
+    key: `held ${wait}`,
+    dueAt: null,
+    kind: 'Deliveries',
+    what: wait && wait !== 'BACKOFF' ? WAITS[wait] : 'About to start',
+    href,
+  }));
+}
+
+function subtaskEntry(subtask: Subtask, places: Places): Entry {
+  const { id, dueAt, eventId, eventCount, eventPattern, forkId } = subtask;
+  const events = eventCount === undefined ? (eventPattern ?? 'An event') : plural(eventCount, 'event');
+  const what = <Clipped text={forkId ? `${events} for ${forkId}` : events} />;
+  return { key: id, dueAt, kind: kindOf(subtask), what, href: places.event(eventId) };
+}
+
+/** Soonest first, and then what is held. */
+function entriesOf({ occurrences, subtasks, pending }: Upcoming, task: Task, places: Places): Entry[] {
+  const { breakerState, timezone } = task;
+  const { retries = [], held = [] } = Object.groupBy(pending, ({ waitingFor }) =>
+    waitingFor === 'BACKOFF' ? 'retries' : 'held',
+  );
+  const timed: Entry[] = [
+    ...occurrences.map((time) => ({
+      key: time,
+      dueAt: time,
+      kind: 'Occurrence',
+      what: formatInZone(time, timezone ?? undefined),
+    })),
+    ...subtasks.map((subtask) => subtaskEntry(subtask, places)),
+    ...retries.map(({ id, dueAt, attempts }) => ({
+      key: id,
+      dueAt,
+      kind: 'Retry',
+      what: <Clipped text={failureOf(attempts.at(-1))} />,
+      href: places.delivery(id),
+    })),
+    ...(breakerState
+      ? [
+          {
+            key: 'probe',
+            dueAt: breakerState.nextProbeAt,
+            kind: 'Probe',
+            what: 'One delivery tries the receiver',
+          },
+        ]
+      : []),
+  ];
+  return [
+    ...timed.toSorted((one, other) => (one.dueAt ?? '').localeCompare(other.dueAt ?? '')),
+    ...heldEntries(held, task, places),
+  ];
 }
 
 export function UpNext({ task }: { task: Task }): ReactNode {
@@ -60,35 +117,6 @@ export function UpNext({ task }: { task: Task }): ReactNode {
     (client) => readUpcoming(client, task),
     { every: 2 * LIST_MS },
   );
-  const entriesOf = ({ occurrences, subtasks, pending }: Upcoming): Entry[] => [
-    ...occurrences.map((time) => ({
-      key: time,
-      dueAt: time,
-      kind: 'Occurrence',
-      what: formatInZone(time, task.timezone ?? undefined),
-    })),
-    ...subtasks.map((subtask) => {
-      const { id, dueAt, eventId, eventCount, eventPattern, forkId } = subtask;
-      const events = eventCount === undefined ? (eventPattern ?? 'An event') : plural(eventCount, 'event');
-      return {
-        key: id,
-        dueAt,
-        kind: kindOf(subtask),
-        what: <Clipped text={forkId ? `${events} for ${forkId}` : events} />,
-        href: places.event(eventId),
-      };
-    }),
-    ...pending.map((delivery) => {
-      const isRetry = delivery.waitingFor === 'BACKOFF';
-      return {
-        key: delivery.id,
-        dueAt: isRetry ? delivery.dueAt : null,
-        kind: isRetry ? 'Retry' : 'Delivery',
-        what: <Reason delivery={delivery} />,
-        href: places.delivery(delivery.id),
-      };
-    }),
-  ];
   const allPending = read.data?.pending.length ? (
     <Link href={places.deliveries({ taskId: task.id, forkId: task.forkId, status: 'PENDING' })}>
       All pending
@@ -98,9 +126,7 @@ export function UpNext({ task }: { task: Task }): ReactNode {
     <Card title="Up next" flush actions={allPending}>
       <Loaded read={read}>
         {(upcoming) => {
-          const entries = entriesOf(upcoming).toSorted((one, other) =>
-            (one.dueAt ?? '').localeCompare(other.dueAt ?? ''),
-          );
+          const entries = entriesOf(upcoming, task, places);
           if (!entries.length)
             return (
               <Empty title="Nothing is waiting">Occurrences, open windows and retries appear here.</Empty>
@@ -116,7 +142,7 @@ export function UpNext({ task }: { task: Task }): ReactNode {
                   {
                     title: 'When',
                     width: '6rem',
-                    cell: ({ dueAt }) => (dueAt ? <Ago time={dueAt} /> : 'Held'),
+                    cell: ({ dueAt }) => (dueAt ? <Ago time={dueAt} /> : 'Waiting'),
                   },
                   {
                     title: 'Kind',

@@ -1,0 +1,103 @@
+/** What the task form sends, judged by what the API then holds. */
+import { HookwheelClient, type Task, type TaskInput } from '../../lib/client/index.ts';
+import { changesOf } from '../../lib/console/pages/task-form/changes.ts';
+import { criteriaOf, jsonOfCriteria } from '../../lib/console/pages/task-form/criteria.ts';
+import { type Draft, draftOf, EMPTY_DRAFT } from '../../lib/console/pages/task-form/draft.ts';
+import { describe, expect, test } from '../support/index.ts';
+
+const LATER = '2030-06-01T12:00';
+const LATER_ISO = new Date(LATER).toISOString();
+const NO_WAIT = { eventDelayValue: 0, eventDelayDebounce: false, eventDelayMaxWait: null };
+
+const EDITS: [title: string, stored: TaskInput, typed: Partial<Draft>, changed: Partial<Task>][] = [
+  [
+    'a note beside an interval',
+    { every: '7d', rescheduleOnEvent: false },
+    { description: 'x' },
+    { description: 'x' },
+  ],
+  [
+    'a note beside a one-off',
+    { scheduledDate: '2030-01-01T00:00:00.123Z' },
+    { description: 'x' },
+    { description: 'x' },
+  ],
+  [
+    'a repeat taken away',
+    { every: '7d', scheduledDate: LATER_ISO },
+    { schedule: '' },
+    { repeatInterval: null, repeatUnit: 'minutes', scheduledDate: null },
+  ],
+  [
+    'a cron made a one-off',
+    { cron: '0 0 1 1 *' },
+    { schedule: 'once', scheduledDate: LATER },
+    { cron: null, scheduledDate: LATER_ISO },
+  ],
+  [
+    'a debounce made a delay',
+    { debounce: '1m', eventDelayMaxWait: '5m' },
+    { waitKind: 'eventDelay' },
+    { eventDelayDebounce: false, eventDelayMaxWait: null },
+  ],
+  ['a throttle made a debounce', { throttle: '90m' }, { waitKind: 'debounce' }, { eventDelayMaxWait: null }],
+  [
+    'a longer throttle',
+    { throttle: '90m' },
+    { wait: '100m' },
+    { eventDelayValue: 100, eventDelayMaxWait: expect.any(String) },
+  ],
+  [
+    'a debounce made a batch',
+    { debounce: '1m' },
+    { waitKind: 'batch', 'batch.size': '5' },
+    { ...NO_WAIT, batch: expect.objectContaining({ size: 5 }) },
+  ],
+  [
+    'one setting of a breaker',
+    { breaker: { failures: 7 } },
+    { 'breaker.cooldown': '1m' },
+    { breaker: expect.objectContaining({ failures: 7, cooldown: '1m' }) },
+  ],
+  ['a second pattern', {}, { eventPattern: 'a\nb c\n' }, { eventPattern: null, eventPatterns: ['a', 'b c'] }],
+  ['no limit on concurrency', { concurrency: 3 }, { concurrency: 'unlimited' }, { concurrency: true }],
+];
+
+describe.concurrent('the task form', () => {
+  test.for(EDITS)('changes nothing but %s', async ([, stored, typed, changed], { api }) => {
+    const client = new HookwheelClient({ url: api.url, apiKey: api.key });
+    const at = { namespace: api.namespace, id: 'task' };
+    await client.putTask({
+      ...at,
+      requestUrl: 'http://user:hidden@127.0.0.1:9/',
+      eventPattern: 'a',
+      ...stored,
+    });
+    const before = await client.getTask(at);
+    const initial = draftOf(before);
+    expect(changesOf(initial, initial)).toEqual({ input: {}, errors: [] });
+    await client.updateTask({ ...at, ...changesOf(initial, { ...initial, ...typed }).input });
+    const after = await client.getTask(at);
+    const { updatedAt, firstScheduledDate } = after;
+    expect(after).toEqual({ ...before, ...changed, updatedAt, firstScheduledDate });
+  });
+
+  test('names each field whose text cannot be sent', () => {
+    const draft = {
+      ...EMPTY_DRAFT,
+      requestBody: '{',
+      requestHeaders: 'no colon',
+      schedule: 'cron',
+      waitKind: 'debounce',
+    };
+    const { errors } = changesOf(EMPTY_DRAFT, draft);
+    expect(errors.map(({ path }) => path)).toEqual(['requestHeaders', 'requestBody', 'cron', 'wait']);
+  });
+
+  test("keeps a criterion's types, digits and unshown fields, and leaves nested conditions to JSON", () => {
+    const text = `{"any":[{"path":["a.b",0],"operator":"EQUALS","value":"42","normalize":true},{"path":"n","operator":"LESS","value":1.10},{"path":"e","operator":"EXISTS"}]}`;
+    expect(jsonOfCriteria(criteriaOf(text)!).replace(/\s/g, '')).toBe(text);
+    for (const other of [`{"not":${text}}`, `{"all":[${text}]}`, '{', '7'])
+      expect(criteriaOf(other)).toBeUndefined();
+  });
+});
