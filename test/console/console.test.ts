@@ -130,6 +130,13 @@ describe.skipIf(!hasBrowser)('the console in a browser', () => {
     await listed(api, '/deliveries?status=PENDING&responseStatus=500', 2);
     receiver.handle(() => 200);
 
+    await reads(api, '/tasks/later', { lastResponseStatus: 500 });
+    await tab.open();
+    await tab.shows(
+      tab.card('Needs attention'),
+      /Retrying\s+later.*\s+.*2 deliveries pending/,
+      /Failures\s+gone/,
+    );
     await tab.open('/deliveries?status=FAILED');
     await tab.field('Response code').fill('5xx');
     await tab.page.waitForURL(tab.address('/deliveries?status=FAILED&responseStatus=5xx'));
@@ -271,6 +278,46 @@ describe.skipIf(!hasBrowser)('the console in a browser', () => {
     await tab.looksRight();
     await tab.goTo('Overview');
     await showsAsText('name');
+  });
+
+  test('manages a fork, a source and a task to their end', async ({ api, tab, receiver }) => {
+    await putTask(api, receiver, 'sync', { debounce: '1h' });
+    const id = await send(api, 'sync', { forkId: 'user/1042?' });
+    await listed(api, '/tasks/sync/subtasks', 1);
+    const fork = '/tasks/sync?forkId=user%2F1042%3F';
+    await tab.open('/events');
+    await tab.button('Find by id').click();
+    await tab.field('Id of an event or a delivery').fill(id);
+    await tab.button('Open').click();
+    await tab.shows(tab.card('Trace'), 'Waiting', /Due in \d+[mh]/);
+
+    await tab.card('Trace').getByRole('link').click();
+    await tab.shows(tab.card('Up next'), 'Window');
+    await tab.button('Pause').click();
+    await reads(api, fork, { status: 'PAUSED' });
+    await tab.link('Edit').click();
+    await tab.field('Rate limit').fill('2');
+    await tab.button('Save changes').click();
+    await reads(api, fork, { rateLimit: 2 });
+    await reads(api, '/tasks/sync', { status: 'ACTIVE', rateLimit: null });
+
+    await tab.card('Definition').waitFor();
+    await tab.link('sync').click();
+    await tab.shows(tab.card('Forks'), /user\/1042\?\s+Paused/);
+    await tab.button('Delete').click();
+    await tab.button('Delete', tab.dialog).click();
+    await tab.shows(tab.main, 'No tasks yet');
+
+    await tab.goTo('Sources');
+    await tab.button('New source').click();
+    await tab.field('Id').fill('billing');
+    await tab.button('Add source').click();
+    await tab.shows(tab.dialog, 'Is required by the stripe provider');
+    await tab.field('Secret').fill('whsec_sample');
+    await tab.button('Add source').click();
+    expect(await tab.copied(tab.button('Copy the URL of billing'))).toBe(
+      (await api.get('/sources/billing')).body.url,
+    );
   });
 
   test('shows only the start of a 2 MB body, and downloads all of it', async ({ api, tab }) => {

@@ -1,6 +1,6 @@
 /** What stands in for data that is on its way, is not there, or could not be read. */
 import type { ReactNode } from 'react';
-import { ConnectionError, NotFoundError } from '../../client/index.ts';
+import { ConnectionError, NotFoundError, UsageError, ValidationError } from '../../client/index.ts';
 import type { Read } from '../data/read.ts';
 import { messageOf } from '../text/errors.ts';
 import { Button } from './button.tsx';
@@ -35,7 +35,7 @@ export function Failure({
   stale?: boolean;
 }): ReactNode {
   const isGone = error instanceof NotFoundError;
-  const again = retry && !isGone && (
+  const again = retry && !isGone && !(error instanceof ValidationError || error instanceof UsageError) && (
     <Button small onClick={() => void retry()}>
       Try again
     </Button>

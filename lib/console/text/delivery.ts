@@ -25,7 +25,7 @@ export const WAITS: Readonly<Record<Exclude<WaitingFor, 'BACKOFF'>, string>> = {
 const CODES = new Map([
   ['MAX-ERRORS-REACHED', 'Its task was halted after too many failures'],
   ['cancelled', 'It was cancelled by hand'],
-['superseded', 'A newer event took its place'],
+  ['superseded', 'A newer event took its place'],
 ]);
 
 export function failureOf(attempt: Attempt | undefined): string | undefined {

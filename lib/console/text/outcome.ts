@@ -1,4 +1,5 @@
 import type { Delivery, DeliveryStatus, Outcome, OutcomeKind, Trace } from '../../client/index.ts';
+import { blamesOf } from './blame.ts';
 import { DELIVERY_STATES, reasonOf } from './delivery.ts';
 import { capitalized } from './errors.ts';
 import type { State, Tone } from './state.ts';
@@ -33,6 +34,9 @@ export function stateOfOutcome(outcome: Outcome): State {
 }
 
 function detailOf({ outcome, detail, dueAt }: Outcome, now: number): string {
+  const blames = outcome === 'FILTERED' && blamesOf(detail ?? '');
+  if (blames)
+    return `Fails: ${blames.map(({ needed, found }) => (found ? `${needed} (found ${found})` : needed)).join('; ')}`;
   const text = capitalized(detail ?? '');
   return outcome === 'WAITING' && dueAt ? `Due ${relativeTime(dueAt, now)} · ${text}` : text;
 }

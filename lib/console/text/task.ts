@@ -1,4 +1,4 @@
-import type { Path, Task, TaskStatus } from '../../client/index.ts';
+import type { Counts, Path, Task, TaskStatus } from '../../client/index.ts';
 import type { State } from './state.ts';
 
 export const TASK_STATES: Readonly<Record<TaskStatus, State>> = {
@@ -18,6 +18,15 @@ export function stateOfTask(task: Task): State {
   return task.breakerState && isRunning(task)
     ? { label: 'Breaker open', tone: 'bad' }
     : TASK_STATES[task.status];
+}
+
+export const RETRYING: State = { label: 'Retrying', tone: 'warn' };
+
+/** Without a breaker, a receiver can be down for a day of retries before its task's status shows it. */
+export function isRetrying(task: Task, counts: Counts | undefined): boolean {
+  const { lastErrorDate, lastExecutionDate, lastResponseStatus, breakerState } = task;
+  if (!isRunning(task) || breakerState || !lastErrorDate || !counts?.deliveries.PENDING) return false;
+  return (lastResponseStatus ?? 0) >= 300 || lastErrorDate >= (lastExecutionDate ?? '');
 }
 
 export function patternsOf({ eventPattern, eventPatterns }: Task): readonly string[] {

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { Source, Stats, Task } from '../../../client/index.ts';
+import type { Source, Stats, Task, TaskCounts } from '../../../client/index.ts';
 import { useRead } from '../../data/read.ts';
 import { isRejecting } from '../../data/sources.ts';
 import { failedOf, type Range } from '../../data/stats.ts';
@@ -10,11 +10,11 @@ import { Card } from '../../parts/page.tsx';
 import { Failure, Loading } from '../../parts/states.tsx';
 import { Status } from '../../parts/status.tsx';
 import { Ago } from '../../parts/time.tsx';
-import { useSession } from '../../session/session.ts';
+import { type Session, useSession } from '../../session/session.ts';
 import { sentence } from '../../text/errors.ts';
 import { countDeliveries } from '../../text/numbers.ts';
 import type { State } from '../../text/state.ts';
-import { nameOf, stateOfTask } from '../../text/task.ts';
+import { isRetrying, nameOf, RETRYING, stateOfTask } from '../../text/task.ts';
 import { MINUTE } from '../../text/time.ts';
 import { EditSourceButton } from '../sources/source-dialog.tsx';
 import { TaskLink } from '../tasks/task-link.tsx';
@@ -40,6 +40,59 @@ function aboutTask(task: Task): Concern {
   };
 }
 
+function aboutSource(source: Source, { places, mayChange }: Session): Concern {
+  const { id, lastRejection } = source;
+  return {
+    key: `source ${id}`,
+    state: { label: 'Rejecting', tone: 'warn' },
+    subject: (
+      <Link href={places.sources} className="name">
+        {id}
+      </Link>
+    ),
+    text: lastRejection && (
+      <>
+        A webhook was refused <Ago time={lastRejection.at} />. {sentence(lastRejection.reason)}
+      </>
+    ),
+    remedy: mayChange && (
+      <EditSourceButton source={source} small>
+        Fix source
+      </EditSourceButton>
+    ),
+  };
+}
+
+function toReview(taskId: string, state: State, text: string, href: string): Concern {
+  return {
+    key: `${state.label} ${taskId}`,
+    state,
+    subject: <TaskLink taskId={taskId} />,
+    text,
+    remedy: (
+      <LinkButton small icon="search" href={href}>
+        Review
+      </LinkButton>
+    ),
+  };
+}
+
+/** What the counts show of tasks whose status is in order. */
+function aboutCounts(counts: TaskCounts, { tasks, stats, range }: Props, { places }: Session): Concern[] {
+  const { taskId, deliveries } = counts;
+  const task = tasks.find(({ id }) => id === taskId);
+  const listed = (status: string): string =>
+    places.deliveries({ taskId, status, from: stats?.buckets[0]?.start });
+  const retrying = `${sentence(task?.lastError ?? '')} It has ${countDeliveries(deliveries.PENDING)} pending.`;
+  const failed = `${countDeliveries(failedOf(counts))} failed for good in ${range.words}.`;
+  return [
+    ...(task && isRetrying(task, counts) ? [toReview(taskId, RETRYING, retrying, listed('PENDING'))] : []),
+    ...(failedOf(counts)
+      ? [toReview(taskId, { label: 'Failures', tone: 'warn' }, failed, listed('FAILED,SKIPPED'))]
+      : []),
+  ];
+}
+
 interface Props {
   readonly tasks: readonly Task[];
   readonly sources: readonly Source[];
@@ -47,8 +100,9 @@ interface Props {
   readonly range: Range;
 }
 
-export function Attention({ tasks, sources, stats, range }: Props): ReactNode {
-  const { places, mayChange } = useSession();
+export function Attention(props: Props): ReactNode {
+  const { tasks, sources, stats } = props;
+  const session = useSession();
   // Finding none means reading through every fork, so this is asked far less often than the rest.
   const forks = useRead(
     ['troubled forks'],
@@ -60,47 +114,13 @@ export function Attention({ tasks, sources, stats, range }: Props): ReactNode {
     .filter(needsAttention)
     .toSorted((one, other) => Number(Boolean(one.pausedAt)) - Number(Boolean(other.pausedAt)));
   const isListed = (id: string): boolean => troubled.some((task) => task.id === id);
-  const from = stats?.buckets[0]?.start;
   const kinds: Concern[][] = [
     troubled.map(aboutTask),
     (forks.data?.items ?? []).filter(({ id }) => !isListed(id)).map(aboutTask),
-    sources.filter(isRejecting).map((source) => ({
-      key: `source ${source.id}`,
-      state: { label: 'Rejecting', tone: 'warn' },
-      subject: (
-        <Link href={places.sources} className="name">
-          {source.id}
-        </Link>
-      ),
-      text: source.lastRejection && (
-        <>
-          A webhook was refused <Ago time={source.lastRejection.at} />.{' '}
-          {sentence(source.lastRejection.reason)}
-        </>
-      ),
-      remedy: mayChange && (
-        <EditSourceButton source={source} small>
-          Fix source
-        </EditSourceButton>
-      ),
-    })),
-    (stats?.byTask ?? [])
-      .filter((counts) => failedOf(counts) > 0 && !isListed(counts.taskId))
-      .map((counts) => ({
-        key: `failures ${counts.taskId}`,
-        state: { label: 'Failures', tone: 'warn' },
-        subject: <TaskLink taskId={counts.taskId} />,
-        text: `${countDeliveries(failedOf(counts))} failed for good in ${range.words}.`,
-        remedy: (
-          <LinkButton
-            small
-            icon="search"
-            href={places.deliveries({ taskId: counts.taskId, status: 'FAILED,SKIPPED', from })}
-          >
-            Review
-          </LinkButton>
-        ),
-      })),
+    sources.filter(isRejecting).map((source) => aboutSource(source, session)),
+    (stats?.byTask ?? []).flatMap((counts) =>
+      isListed(counts.taskId) ? [] : aboutCounts(counts, props, session),
+    ),
   ];
   const concerns = kinds.flatMap((kind) => kind.slice(0, MOST_OF_A_KIND));
   const hidden = kinds.flat().length - concerns.length;
@@ -118,7 +138,7 @@ export function Attention({ tasks, sources, stats, range }: Props): ReactNode {
     <Card
       title="Needs attention"
       flush
-      actions={hidden > 0 && <Link href={places.tasks}>{hidden} more</Link>}
+      actions={hidden > 0 && <Link href={session.places.tasks}>{hidden} more</Link>}
     >
       <ul className="concerns">
         {concerns.map(({ key, state, subject, text, remedy }) => (

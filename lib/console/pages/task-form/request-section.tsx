@@ -7,7 +7,7 @@ import { More } from './more.tsx';
 const METHODS: Choices = ['POST', 'PUT', 'PATCH', 'GET', 'DELETE'].map((method) => [method, method]);
 
 const BODY_FORMS: Choices = [
-  ['', 'As the method and content type say'],
+  ['', 'By method and content type'],
   ['json', 'JSON'],
   ['text', 'Text'],
   ['base64', 'Bytes, from base64'],

@@ -52,7 +52,7 @@ export function ScheduleSection({ form, nextTimes }: { form: Binding; nextTimes:
                 mono
                 placeholder="0 9 * * MON-FRI"
                 {...text('cron')}
-                hint="Minute, hour, day, month, weekday."
+                hint="Five fields, or six with seconds."
               />
               <TextField label="Time zone" placeholder="UTC" suggestions={ZONES} {...text('timezone')} />
             </>

@@ -94,7 +94,9 @@ export function TaskForm({ task }: { task?: Task }): ReactNode {
         <div className="save-bar stack tight">
           {save.error && (
             <Notice tone="bad" urgent>
-              {save.error.message}
+              {errors.length > 2
+                ? `These need correcting: ${errors.map(({ path }) => path).join(', ')}.`
+                : save.error.message}
             </Notice>
           )}
           <div className="actions">

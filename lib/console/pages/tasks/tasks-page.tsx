@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Task, TaskStatus } from '../../../client/index.ts';
+import type { Counts, Task, TaskStatus } from '../../../client/index.ts';
 import { ShareBar } from '../../charts/share-bar.tsx';
 import { useAddress } from '../../data/address.ts';
 import { useList } from '../../data/list.ts';
@@ -13,7 +13,7 @@ import { Clipped, PagedTable } from '../../parts/table.tsx';
 import { Ago } from '../../parts/time.tsx';
 import { useSession } from '../../session/session.ts';
 import { formatCount, NOTHING } from '../../text/numbers.ts';
-import { destinationOf, stateOfTask, triggerOf, waitOf } from '../../text/task.ts';
+import { destinationOf, isRetrying, RETRYING, stateOfTask, triggerOf, waitOf } from '../../text/task.ts';
 import { STATUS_CHOICES } from './status-choices.ts';
 import { TaskLink } from './task-link.tsx';
 import { needsAttention, Remedy } from './trouble.tsx';
@@ -24,6 +24,17 @@ function TwoLines({ first, second }: { first: ReactNode; second: ReactNode }): R
       <div>{first}</div>
       <div className="muted small">{second}</div>
     </div>
+  );
+}
+
+function Health({ task, counts }: { task: Task; counts: Counts | undefined }): ReactNode {
+  const retrying = isRetrying(task, counts);
+  const isFailing = retrying || (needsAttention(task) && !task.pausedAt);
+  return (
+    <TwoLines
+      first={<Status state={retrying ? RETRYING : stateOfTask(task)} />}
+      second={isFailing && <Clipped text={task.lastError} />}
+    />
   );
 }
 
@@ -92,12 +103,7 @@ export function TasksPage(): ReactNode {
             {
               title: 'Status',
               width: '16%',
-              cell: (task) => (
-                <TwoLines
-                  first={<Status state={stateOfTask(task)} />}
-                  second={needsAttention(task) && !task.pausedAt && <Clipped text={task.lastError} />}
-                />
-              ),
+              cell: (task) => <Health task={task} counts={counts.get(task.id)} />,
             },
             {
               title: 'Fires on',
