@@ -17,8 +17,8 @@ const laidOut = (text: string, limit = Infinity): string =>
     .join('');
 
 describe('a JSON body', () => {
-  test('is laid out as JSON.stringify would', () => {
-    fc.assert(
+  test('is laid out as JSON.stringify would', async () => {
+    await fc.assert(
       fc.property(fc.jsonValue({ maxDepth: 5 }), (value) => {
         expect(laidOut(JSON.stringify(value, null, '\t'))).toBe(JSON.stringify(value, null, 2));
       }),
