@@ -153,7 +153,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 8,
     needs: (scene) => isPlain(scene) && hasLine(scene) && scene.faults.mild,
-    seeds: [8237],
+    seeds: [9682],
     rare: true,
   },
   {

@@ -189,7 +189,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
       scene.definition.scheduledDate &&
       writesSlowly(scene, 'FORK') &&
       isBrieflyDisabled(scene),
-    seeds: [416973],
+    seeds: [600406],
     rare: true,
   },
 ];

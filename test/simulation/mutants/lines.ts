@@ -19,7 +19,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: 'true',
     breaks: 10,
     needs: (scene) => isOrdered(scene) && largestBatch(scene) > 2,
-    seeds: [14],
+    seeds: [12],
   },
   {
     name: 'fork-turns',
@@ -47,7 +47,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     breaks: 10,
     needs: (scene) =>
       isOrdered(scene) && !scene.forks && scene.faults.rates.skew === 1 && largestBatch(scene) < 2,
-    seeds: [19327],
+    seeds: [3687],
     rare: true,
   },
   {
@@ -88,7 +88,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
       !scene.forks &&
       scene.definition.batch.size < 3 &&
       scene.faults.slowKind === 'SUBTASK',
-    seeds: [34400],
+    seeds: [183252],
     rare: true,
   },
   {
