@@ -48,6 +48,7 @@ export async function runWorkload(stack: OwnStack, receiver: Receiver): Promise<
 
   await Promise.all([
     put('paid'),
+    put('picky', { eventPattern: 'retried', conditionFilter: { path: 'card', operator: 'IS-EMPTY' } }),
     put('doomed', { retryLimit: 0, maxErrors: 1 }),
     put('retried', { retryDelay: '1h' }),
     put('outage', { retryDelay: '1h', breaker: { failures: 2, cooldown: '1h' } }),

@@ -152,11 +152,21 @@ test('a call that runs out of time says so, and the next gets further', async ({
   await stack.advanceClock(10 * MINUTE);
 
   await stack.fail({ function: 'api', action: 'Query', contains: 'COUNTS#', takesMs: 13 * SECOND });
-  const [first, second] = [(await api.get(`/stats?${since}`)).body, (await api.get(`/stats?${since}`)).body];
+  const counted = [0];
+  for (let isComplete = false; !isComplete;) {
+    const { complete, totals } = (await api.get(`/stats?${since}`)).body;
+    expect(totals.events).toBeGreaterThan(counted.at(-1)!);
+    counted.push(totals.events);
+    isComplete = complete;
+  }
 
-  expect(first.complete).toBe(false);
-  expect(first.totals.events).toBeGreaterThan(0);
-  expect([second.complete, second.totals.events]).toEqual([true, 1000]);
+  expect(counted[1]).toBeLessThan(1000);
+  expect(counted.at(-1)).toBe(1000);
+
+  // Clearing these takes more than one bulk call.
+  await api.post('/batch/events', { events: range(100).map(() => ({ eventPattern: 'e' })) });
+  const { count, cursor } = (await api.delete('/logs')).body;
+  expect([count, await bulk(api, 'DELETE', '/logs'), cursor]).toEqual([1000, 100, expect.any(String)]);
 });
 
 test('by default they cover the last 24 hours by the hour, and a bad period is refused', async ({ api }) => {

@@ -27,8 +27,12 @@ test('the promises hold under faults, and a seed runs the same alone as after ot
 const QUICK = MUTANTS.filter(({ rare }) => !rare);
 const PROMISES = [...new Set(QUICK.map(({ breaks }) => breaks))].sort((a, b) => a - b);
 
+/** Enough to show that each promise's checks can fail. `npm run simulate -- --mutants` runs them all. */
+const PER_PROMISE = 3;
+
 test.for(PROMISES)('taking out a guard of promise %i breaks it', async (promise) => {
-  const options = QUICK.flatMap(({ name, breaks }) => (breaks === promise ? ['--mutant', name] : []));
+  const chosen = QUICK.filter(({ breaks }) => breaks === promise).slice(0, PER_PROMISE);
+  const options = chosen.flatMap(({ name }) => ['--mutant', name]);
   const { passed, output } = await simulate('--mutants', '--quick', ...options);
   expect(passed, output).toBe(true);
 });
