@@ -161,7 +161,8 @@ describe.skipIf(!hasBrowser)('the console in a browser', () => {
     await tab.shows(tab.dialog, 'Cancelled 1 delivery.');
     await listed(api, '/deliveries?status=CANCELLED&taskId=later', 1);
 
-    await tab.open('/events?eventPattern=later');
+    await tab.open('/events?eventPattern=job');
+    await tab.field('Name or prefix.*').fill('later');
     await tab.button('Replay matching').click();
     await tab.button('Replay all').click();
     await tab.shows(tab.dialog, 'Replayed 2 events.');
@@ -209,6 +210,10 @@ describe.skipIf(!hasBrowser)('the console in a browser', () => {
     const { updatedAt: _, ...before } = (await api.get('/tasks/report')).body;
     await tab.open('/tasks/report/edit');
     await tab.field('Description').fill('Weekly');
+    await tab.goTo('Sources');
+    await tab.shows(tab.main, 'New source');
+    await tab.page.goBack();
+    await tab.shows(tab.main, 'have been kept');
     await tab.page.getByText('Headers, body, rules and pull').click();
     await tab.field('Headers').fill(`${await tab.field('Headers').inputValue()}\nx-team: data`);
     const patch = tab.page.waitForRequest((request) => request.method() === 'PATCH');
@@ -297,8 +302,9 @@ describe.skipIf(!hasBrowser)('the console in a browser', () => {
     await reads(api, fork, { status: 'PAUSED' });
     await tab.link('Edit').click();
     await tab.field('Rate limit').fill('2');
+    await tab.field('Deliver').selectOption({ label: 'At once' });
     await tab.button('Save changes').click();
-    await reads(api, fork, { rateLimit: 2 });
+    await reads(api, fork, { rateLimit: 2, eventDelayValue: 0, eventDelayDebounce: false });
     await reads(api, '/tasks/sync', { status: 'ACTIVE', rateLimit: null });
 
     await tab.card('Definition').waitFor();
@@ -365,6 +371,9 @@ describe.skipIf(!hasBrowser)('the console in a browser', () => {
     const { page } = tab;
     await page.goto(`${api.url}/#key=${api.key}&namespace=${api.namespace}`);
     await tab.shows(tab.main, 'Send your first webhook', `/v1/namespaces/${api.namespace}/events`);
+    await putTask(api, receiver, 'first');
+    await tab.page.reload();
+    await tab.shows(tab.main, 'You have made the task first', 'Send test event');
     await tab.looksRight();
     await tab.goTo('Settings');
     await tab.button('Reveal').click();

@@ -62,10 +62,11 @@ export function BulkDialog({
     },
   );
   const total = found.data && !found.data.cursor ? found.data.items.length : undefined;
+  const mayStart = action.isIdle && total !== 0 && (!matches || Boolean(found.data));
   const buttons = action.isIdle ? (
     <>
       <Button onClick={close}>Back</Button>
-      <Button type="submit" kind={danger ? 'danger' : 'primary'} disabled={total === 0}>
+      <Button type="submit" kind={danger ? 'danger' : 'primary'} disabled={!mayStart}>
         {verb}
       </Button>
     </>
@@ -75,7 +76,7 @@ export function BulkDialog({
     </Button>
   );
   return (
-    <Dialog title={title} onClose={close} onSubmit={() => action.isIdle && action.mutate()} buttons={buttons}>
+    <Dialog title={title} onClose={close} onSubmit={() => mayStart && action.mutate()} buttons={buttons}>
       <fieldset className="stack" disabled={!action.isIdle}>
         {children}
       </fieldset>
@@ -97,6 +98,7 @@ export function BulkDialog({
         )}
         {action.isError && count > 0 && <span>{`${past} ${noun(count)} before this error.`}</span>}
       </div>
+      {action.isIdle && found.error && <Failure error={found.error} />}
       {action.error && <Failure error={action.error} />}
     </Dialog>
   );

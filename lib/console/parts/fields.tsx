@@ -70,7 +70,7 @@ interface TextProps extends FieldProps {
   readonly autoFocus?: boolean;
   readonly mono?: boolean;
   /** With this it takes several lines. */
-  readonly rows?: number;
+  readonly rows?: number | undefined;
   readonly suggestions?: readonly string[] | undefined;
 }
 

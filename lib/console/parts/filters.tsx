@@ -1,5 +1,5 @@
 /** Controls that each stand for one parameter of the address. */
-import { type ReactNode, useEffect, useId, useState } from 'react';
+import { type ReactNode, useCallback, useEffect, useId, useState } from 'react';
 import { changeAddress, useAddress } from '../data/address.ts';
 import { SINCE } from '../data/period.ts';
 import { RANGES, useRange } from '../data/stats.ts';
@@ -22,14 +22,15 @@ export function TextFilter({
   const value = useAddress()[name] ?? '';
   const [typed, setTyped] = useState<string>();
   const list = useId();
-  useEffect(() => {
-    if (typed === undefined) return undefined;
-    const timer = setTimeout(() => {
-      changeAddress({ [name]: typed });
-      setTyped(undefined);
-    }, TYPING_MS);
-    return () => clearTimeout(timer);
+  const commit = useCallback(() => {
+    if (typed === undefined) return;
+    changeAddress({ [name]: typed });
+    setTyped(undefined);
   }, [name, typed]);
+  useEffect(() => {
+    const timer = setTimeout(commit, TYPING_MS);
+    return () => clearTimeout(timer);
+  }, [commit]);
   return (
     <>
       <input
@@ -41,6 +42,8 @@ export function TextFilter({
         autoCapitalize="off"
         value={typed ?? value}
         onChange={({ target }) => setTyped(target.value)}
+        // A bulk action that is clicked next must see what has been typed.
+        onBlur={commit}
       />
       {suggestions && <Suggestions id={list} values={suggestions} />}
     </>

@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { Link, useLocation } from 'wouter';
+import { forgetDrafts } from '../pages/task-form/unsaved.ts';
 import { Button } from '../parts/button.tsx';
 import { DialogButton } from '../parts/dialog.tsx';
 import { Icon, type IconName } from '../parts/icon.tsx';
@@ -71,7 +72,15 @@ export function Sidebar(): ReactNode {
           )}
         </span>
         <ThemeButton />
-        <Button kind="quiet" icon="exit" label="Sign out" onClick={() => signOut()} />
+        <Button
+          kind="quiet"
+          icon="exit"
+          label="Sign out"
+          onClick={() => {
+            forgetDrafts();
+            signOut();
+          }}
+        />
       </div>
     </header>
   );

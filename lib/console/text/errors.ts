@@ -8,7 +8,9 @@ export function fieldErrorsOf(error: unknown): readonly FieldError[] {
   return error instanceof ApiError ? error.errors : [];
 }
 
+/** An id or a field's name at the start stays as it is. */
 export function capitalized(text: string): string {
+  if (/^[a-z]+[A-Z_]/.test(text)) return text;
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 

@@ -1,21 +1,24 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import type { Task } from '../../../client/index.ts';
 import { LinkButton } from '../../parts/button.tsx';
 import { Command } from '../../parts/copy.tsx';
 import { Card } from '../../parts/page.tsx';
 import { Empty } from '../../parts/states.tsx';
 import { useSession } from '../../session/session.ts';
 import { curlToApi } from '../../text/curl.ts';
+import { sampleEventName } from '../../text/task.ts';
 import { SendEventButton } from '../events/send-event.tsx';
 
-export function FirstWebhook(): ReactNode {
+/** `task` is one that has been made, and has had no event yet. */
+export function FirstWebhook({ task }: { task: Task | undefined }): ReactNode {
   const { namespace, places, mayChange } = useSession();
   const api = `${location.origin}/v1/namespaces/${namespace}`;
   if (!mayChange) {
     return (
       <div className="card">
         <Empty title="Nothing here yet">
-          This namespace has no tasks and no events. They appear here as they come.
+          This namespace has had no events. They appear here as they come.
         </Empty>
       </div>
     );
@@ -25,13 +28,13 @@ export function FirstWebhook(): ReactNode {
       <ol className="first-steps">
         <li>
           <div className="stack tight">
-            <h3>Make a task</h3>
+            <h3>{task ? `You have made the task ${task.id}` : 'Make a task'}</h3>
             <p className="muted">
               A task says which events it wants and which URL to call. Use the form, or a terminal with your
               key in <code>HOOKWHEEL_API_KEY</code>.
             </p>
             <div>
-              <LinkButton kind="primary" icon="plus" href={places.newTask}>
+              <LinkButton kind={task ? undefined : 'primary'} icon="plus" href={places.newTask}>
                 New task
               </LinkButton>
             </div>
@@ -51,13 +54,13 @@ export function FirstWebhook(): ReactNode {
               Hookwheel signs the request, and retries it until the receiver accepts it.
             </p>
             <div>
-              <SendEventButton />
+              <SendEventButton {...(task && { task, kind: 'primary' })} />
             </div>
           </div>
           <Command
             what="the command that sends an event"
             text={curlToApi('POST', `${api}/events`, {
-              eventPattern: 'hello.world',
+              eventPattern: (task && sampleEventName(task)) || 'hello.world',
               requestBody: { greeting: 'Hello' },
             })}
           />

@@ -9,6 +9,7 @@ import { useAllTasks } from '../../data/tasks.ts';
 import { RangePicker } from '../../parts/filters.tsx';
 import { Page } from '../../parts/page.tsx';
 import { Loaded } from '../../parts/states.tsx';
+import { isRunning } from '../../text/task.ts';
 import { Attention } from './attention.tsx';
 import { Busiest } from './busiest.tsx';
 import { FirstWebhook } from './first-webhook.tsx';
@@ -44,7 +45,10 @@ function Dashboard({ tasks, isPartial }: { tasks: readonly Task[]; isPartial: bo
 
 export function OverviewPage(): ReactNode {
   const tasks = useAllTasks(TASKS_MS);
-  const hasNoTask = tasks.data?.items.length === 0;
+  // A task with a schedule needs no event, and one in trouble needs the dashboard.
+  const awaitsEvent = tasks.data?.items.every(
+    (task) => isRunning(task) && !task.scheduledDate && task.source === null,
+  );
   const isUnused = useRead(
     ['is unused'],
     async (client, namespace) => {
@@ -57,12 +61,16 @@ export function OverviewPage(): ReactNode {
     { every: (unused) => unused !== false && LIST_MS },
   );
   return (
-    <Page title="Overview" actions={!(isUnused.data && hasNoTask) && <RangePicker />}>
+    <Page title="Overview" actions={!(isUnused.data && awaitsEvent) && <RangePicker />}>
       <Loaded read={isUnused} rows={8}>
         {(unused) => (
           <Loaded read={tasks} rows={8}>
             {({ items, cursor }) =>
-              unused && hasNoTask ? <FirstWebhook /> : <Dashboard tasks={items} isPartial={cursor !== null} />
+              unused && awaitsEvent ? (
+                <FirstWebhook task={items[0]} />
+              ) : (
+                <Dashboard tasks={items} isPartial={cursor !== null} />
+              )
             }
           </Loaded>
         )}

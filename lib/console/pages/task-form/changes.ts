@@ -59,6 +59,12 @@ function waitOf({ waitKind, wait, eventDelayMaxWait }: Draft): Fields {
   return waitKind === 'throttle' ? { throttle: required(wait) } : { eventDelay: null };
 }
 
+/** On a fork, null follows the task again. So a fork that is to wait less, or not at all, has to say so in full. */
+function forkWaitOf({ waitKind }: Draft): Fields {
+  if (waitKind === 'eventDelay') return { eventDelayDebounce: false };
+  return { eventDelay: undefined, eventDelayValue: 0, eventDelayDebounce: false };
+}
+
 function startOf({ schedule, scheduledDate }: Draft): string | null {
   if (!schedule) return null;
   return fromLocalInput(schedule === 'once' ? required(scheduledDate) : scheduledDate);
@@ -108,7 +114,7 @@ const GROUPS: readonly Group[] = [
   ),
 ];
 
-export function changesOf(initial: Draft, draft: Draft): Changes {
+export function changesOf(initial: Draft, draft: Draft, isFork = false): Changes {
   const input: Fields = {};
   const errors: FieldError[] = [];
   for (const [path, fieldsOf] of GROUPS) {
@@ -119,6 +125,7 @@ export function changesOf(initial: Draft, draft: Draft): Changes {
       errors.push({ path, message: messageOf(error) });
     }
   }
+  if (isFork && 'eventDelay' in input) Object.assign(input, forkWaitOf(draft));
   // Without this a task whose repeat is taken away would still fire on the start that it was once given.
   if (initial.schedule && !draft.schedule) input.scheduledDate = null;
   // The API checks the type of each value, and names the field.

@@ -34,7 +34,7 @@ export function EventsSection({ form }: { form: Binding }): ReactNode {
             rows={1}
             placeholder="order.*"
             {...text('eventPattern')}
-            hint="A name, a prefix with `*`, or `*` alone. One on each line."
+            hint="A name, one such as `order.*`, or `*` alone. One on each line."
           />
           <TextField
             label="Source"

@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { CheckField, type Choices, SelectField, TextField } from '../../parts/fields.tsx';
 import { Card } from '../../parts/page.tsx';
 import type { Binding } from './binding.ts';
@@ -16,12 +16,13 @@ const BODY_FORMS: Choices = [
 
 export function RequestSection({ form, isNew }: { form: Binding; isNew: boolean }): ReactNode {
   const { text, helped, tick } = form;
+  const [isMultiline] = useState(form.draft.description.includes('\n'));
   return (
     <Card title="Request">
       <div className="stack">
         <div className="field-row">
           {isNew && <TextField label="Id" mono autoFocus placeholder="Generated if empty" {...text('id')} />}
-          <TextField label="Description" {...text('description')} />
+          <TextField label="Description" rows={isMultiline ? 1 : undefined} {...text('description')} />
         </div>
         <div className="field-row narrow-first">
           <SelectField label="Method" choices={METHODS} {...text('requestMethod')} />

@@ -3,7 +3,7 @@ import { navigate } from 'wouter/use-browser-location';
 import { ConflictError, type FieldError, type Task, ValidationError } from '../../../client/index.ts';
 import { useAction } from '../../data/action.ts';
 import { useHelp } from '../../data/help.ts';
-import { Button, LinkButton } from '../../parts/button.tsx';
+import { Button } from '../../parts/button.tsx';
 import { Form } from '../../parts/form.tsx';
 import { Notice } from '../../parts/notice.tsx';
 import { toast, toastWarnings } from '../../parts/toasts.tsx';
@@ -14,7 +14,7 @@ import { nameOf } from '../../text/task.ts';
 import { linesOf } from '../../text/typed.ts';
 import { bindingOf, inputFor } from './binding.ts';
 import { changesOf } from './changes.ts';
-import { type Draft, draftOf, EMPTY_DRAFT } from './draft.ts';
+import { draftOf, EMPTY_DRAFT } from './draft.ts';
 import { DryRun } from './dry-run.tsx';
 import { EventsSection } from './events-section.tsx';
 import { FlowSection } from './flow-section.tsx';
@@ -22,6 +22,7 @@ import { NextTimes } from './next-times.tsx';
 import { usePreview } from './preview.ts';
 import { RequestSection } from './request-section.tsx';
 import { ScheduleSection } from './schedule-section.tsx';
+import { useDraft } from './unsaved.ts';
 
 function refusalsOf(error: Error | null, isNew: boolean): readonly FieldError[] {
   return isNew && error instanceof ConflictError
@@ -31,12 +32,13 @@ function refusalsOf(error: Error | null, isNew: boolean): readonly FieldError[] 
 
 /** Without a task it makes one. With one it sends only what was changed. */
 export function TaskForm({ task }: { task?: Task }): ReactNode {
-  const { places } = useSession();
+  const { places, namespace } = useSession();
   const help = useHelp('TaskInput');
   const [initial] = useState(() => (task ? draftOf(task) : EMPTY_DRAFT));
-  const [draft, setDraft] = useState<Draft>(initial);
+  const { draft, setDraft, isRestored, discard } = useDraft([namespace, task?.id, task?.forkId], initial);
   const [eventId, setEventId] = useState('');
-  const changes = useMemo(() => changesOf(initial, draft), [initial, draft]);
+  const isFork = Boolean(task?.forkId);
+  const changes = useMemo(() => changesOf(initial, draft, isFork), [initial, draft, isFork]);
   const verdict = usePreview(task, changes, eventId);
   const save = useAction(
     async (client, namespace) => {
@@ -53,6 +55,7 @@ export function TaskForm({ task }: { task?: Task }): ReactNode {
         : task;
     },
     (saved) => {
+      discard();
       toast(`Saved ${nameOf(saved)}.`);
       toastWarnings(saved.warnings);
       navigate(places.task(saved.id, saved.forkId));
@@ -74,7 +77,7 @@ export function TaskForm({ task }: { task?: Task }): ReactNode {
     errors,
     warnings: verdict.preview?.warnings ?? [],
     help,
-    isFork: Boolean(task?.forkId),
+    isFork,
   });
   const patterns = linesOf(draft.eventPattern);
   const changed = Object.keys(changes.input).length;
@@ -87,6 +90,7 @@ export function TaskForm({ task }: { task?: Task }): ReactNode {
             A field that you change here becomes this fork's own. One that you empty follows the task again.
           </Notice>
         )}
+        {isRestored && <Notice tone="quiet">These changes, which you had not saved, have been kept.</Notice>}
         <RequestSection form={form} isNew={!task} />
         <EventsSection form={form} />
         <ScheduleSection form={form} nextTimes={<NextTimes verdict={verdict} zone={zone} />} />
@@ -103,7 +107,14 @@ export function TaskForm({ task }: { task?: Task }): ReactNode {
             <Button type="submit" kind="primary" busy={save.isPending}>
               {task ? 'Save changes' : 'Create task'}
             </Button>
-            <LinkButton href={task ? places.task(task.id, task.forkId) : places.tasks}>Discard</LinkButton>
+            <Button
+              onClick={() => {
+                discard();
+                navigate(task ? places.task(task.id, task.forkId) : places.tasks);
+              }}
+            >
+              Discard
+            </Button>
             {task && (
               <span className="muted">
                 {changed ? `${plural(changed, 'field')} will be sent.` : 'Nothing has changed.'}

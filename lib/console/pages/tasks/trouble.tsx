@@ -22,7 +22,7 @@ export function Trouble({ task }: { task: Task }): ReactNode {
   const error = lastError ? `${sentence(lastError)} ` : '';
   if (status === 'DISABLED') return 'It matches no event and follows no schedule.';
   if (status === 'MAX-ERRORS-REACHED')
-    return `${error}New deliveries ${ordered ? 'wait' : 'are skipped'} until it is recovered.`;
+    return `${error}New deliveries ${ordered ? 'wait' : 'are skipped'} until it is recovered.${pausedAt ? ' It is also paused, and has to be resumed first.' : ''}`;
   if (pausedAt) {
     return (
       <>
