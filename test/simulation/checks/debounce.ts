@@ -20,7 +20,9 @@ function* windowFaults(lane: Lane, pass: Pass): Iterable<string> {
   const newer = lane.passes.filter((other) => isNewer(other, pass));
   const fired = lane.executions.some((execution) => execution.pass === pass);
   const closedBy = pass.processedAt + delay + skewMs;
-  const wasLast = newer.every((other) => other.sentAt > closedBy || !mayReach(lane, other));
+  // A replay that is held up also gives way to one that was asked for after it.
+  const rivals = pass.replay ? [...newer, ...lane.passes.filter(({ order }) => order > pass.order)] : newer;
+  const wasLast = rivals.every((other) => other.sentAt > closedBy || !mayReach(lane, other));
   const owed = mustReach(lane, pass) && !stoppedDuring(lane, pass.sentAt) && !settings.noAfter;
   if (!fired && wasLast && owed && !isEmpty(lane, pass) && !mayBeExhausted(lane, pass))
     yield `${pass.id} was last in its window, but was lost`;
