@@ -30,8 +30,16 @@ function* overtakes(lane: Lane, since: number, earlier: Delivery, later: Deliver
   const isOrdered = statesDuring(lane, since, Math.max(last.at, start.at)).every(
     ({ definition }) => definition.ordered,
   );
-  if (isOrdered && !stoppedDuring(lane, since, Math.max(last.at, start.at)))
+  // An event that was sent while its task was being made again raced that.
+  const wasThere = statesDuring(lane, since, since).every(({ active }) => active);
+  if (isOrdered && wasThere && !stoppedDuring(lane, since, Math.max(last.at, start.at)))
     yield `${later.id} began at ${seconds(start.at)}, before ${earlier.id} had finished`;
+}
+
+/** A broadcast whose request was repeated has a second turn, in which it can reach a fork that a later event made. */
+function mayTrail(lane: Lane, pass: Pass): boolean {
+  const isMadeBefore = lane.passes.some((other) => other.forkId === lane.forkId && precedes(other, pass));
+  return Boolean(lane.forkId) && !pass.forkId && pass.repeated && !isMadeBefore;
 }
 
 export function* orderHolds(lane: Lane): Iterable<string> {
@@ -48,7 +56,7 @@ export function* orderHolds(lane: Lane): Iterable<string> {
     const earlier = passes.filter(
       (first) => !first.replay && (second.replay ? first.ackedAt < second.sentAt : precedes(first, second)),
     );
-    for (const first of earlier)
+    for (const first of earlier.filter((pass) => !mayTrail(lane, pass)))
       for (const before of carriersOf(lane, first))
         for (const after of carriersOf(lane, second)) yield* overtakes(lane, first.sentAt, before, after);
     for (const { id, arrivals } of lane.batches) {

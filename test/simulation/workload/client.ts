@@ -15,9 +15,10 @@ export interface Span {
   readonly ackedAt: number;
 }
 
-interface Keys {
+export interface CallOptions {
   readonly idempotencyKey?: string;
   readonly apiKey?: string;
+  readonly onTry?: () => void;
 }
 
 /** Calls the API, again and again until it gets an answer. A relative path is in the one namespace. */
@@ -26,7 +27,7 @@ export async function call(
   method: string,
   target: string,
   body?: object,
-  { idempotencyKey, apiKey = ROOT_KEY }: Keys = {},
+  { idempotencyKey, apiKey = ROOT_KEY, onTry }: CallOptions = {},
 ): Promise<Reply> {
   const { pathname: path, search } = new URL(target, 'https://api.invalid/v1/namespaces/sim/');
   const event = {
@@ -41,6 +42,7 @@ export async function call(
     body: JSON.stringify(body),
   };
   for (let tries = 1; ; tries++) {
+    onTry?.();
     const { result, invocation } = await api.invoke(event, `${method} ${target} ${event.body ?? ''}`);
     timeline.note(`${method} ${target} -> ${result?.statusCode} ${result?.body}`);
     if (result?.statusCode < 500) {
@@ -58,9 +60,14 @@ export function expectStatus(reply: Reply, ...statuses: number[]): Reply {
 }
 
 /** Posts a batch until every item is accepted, and answers their ids. */
-export async function callForEach(world: World, target: string, body: object, keys: Keys): Promise<string[]> {
+export async function callForEach(
+  world: World,
+  target: string,
+  body: object,
+  options: CallOptions,
+): Promise<string[]> {
   for (;;) {
-    const reply = expectStatus(await call(world, 'POST', target, body, keys), 202);
+    const reply = expectStatus(await call(world, 'POST', target, body, options), 202);
     const items: { status: number; id: string }[] = reply.body.items;
     if (items.some(({ status }) => status >= 500)) continue;
     return items.map((item) => expectStatus({ ...reply, status: item.status }, 202) && item.id);

@@ -3,7 +3,7 @@ import { SECOND } from '../../../lib/model/time/duration.ts';
 import type { PlannedEvent, Replay, Sending } from '../plan/events.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { World } from '../world/world.ts';
-import { call, callForEach, expectStatus, type Reply, type Span } from './client.ts';
+import { call, callForEach, type CallOptions, expectStatus, type Reply, type Span } from './client.ts';
 
 const SOURCE = {
   provider: 'token',
@@ -17,6 +17,8 @@ export interface SentEvent extends PlannedEvent, Span {
   readonly id: string;
   /** The same for the events of one batch. */
   readonly request: number;
+  /** Its request was made more than once before it got its answer. */
+  readonly repeated: boolean;
 }
 
 export interface SentReplay extends Span {
@@ -75,16 +77,15 @@ export class Senders {
   }
 
   /** Each call of `post` answers the events' ids, or none if their task is not there. */
-  #requestFor(events: PlannedEvent[], idempotencyKey: string | undefined, apiKey: string | undefined) {
+  #requestFor(events: PlannedEvent[], options: CallOptions) {
     const world = this.#world;
     const [{ taskId, source }] = events as [PlannedEvent];
     const bodies = events.map((event) => this.#bodyOf(event));
-    const options = { idempotencyKey, apiKey };
     const idOf = ({ status, body }: Reply): string[] => (status === 404 ? [] : [body.id]);
     return async (): Promise<string[]> => {
       if (source) {
         const url = `/v1/in/sim/${source}?token=${SOURCE.secret}`;
-        return idOf(expectStatus(await call(world, 'POST', url, bodies[0]), 200));
+        return idOf(expectStatus(await call(world, 'POST', url, bodies[0], { onTry: options.onTry }), 200));
       }
       if (events.length > 1) return callForEach(world, 'batch/events', { events: bodies }, options);
       const reply = await call(
@@ -105,7 +106,9 @@ export class Senders {
     // Without a key, a request that has to be repeated is a second event.
     const key = faults.mild && random.chance(0.5) ? undefined : `event ${events[0]!.number}`;
     const bySender = events.some(({ overwrite }) => overwrite === 'sender');
-    const post = this.#requestFor(events, key, bySender ? this.#sendKey : undefined);
+    let tries = 0;
+    const apiKey = bySender ? this.#sendKey : undefined;
+    const post = this.#requestFor(events, { idempotencyKey: key, apiKey, onTry: () => tries++ });
     const { source } = events[0]!;
     const twice = source ? random.chance(0.4) : key && random.chance(0.15);
     const answers = (await Promise.all(twice ? [post(), post()] : [post()])).filter((ids) => ids.length);
@@ -117,6 +120,7 @@ export class Senders {
         overwrite,
         id,
         request: events[0]!.number,
+        repeated: tries > 1,
         sentAt,
         ackedAt: timeline.now,
       });
