@@ -9,7 +9,6 @@ import { identifier, validate } from '../model/contract/fields.ts';
 import { LIMITS } from '../model/contract/limits.ts';
 import { authorize } from './auth.ts';
 import { readJson, readQuery } from './input.ts';
-import { redactReply } from './redaction/replies.ts';
 import { json, problemOf, problemResponse, Response } from './response.ts';
 import type { Route } from './route.ts';
 
@@ -86,7 +85,9 @@ async function serve(
     query,
     body,
   });
-  const result = caller.role === 'read' ? await redactReply(context, route, namespace, handled) : handled;
+  // Loaded on first use, since ingest serves nothing to a read key.
+  const redaction = caller.role === 'read' ? await import('./redaction/replies.ts') : undefined;
+  const result = redaction ? await redaction.redactReply(context, route, namespace, handled) : handled;
   return result instanceof Response ? result : json(route.statuses?.[0] ?? 200, result);
 }
 

@@ -2,6 +2,7 @@ import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { SQSClient } from '@aws-sdk/client-sqs';
 import { DynamoDBDocumentClient } from '@aws-sdk/lib-dynamodb';
 import type { ClientSettings } from './client-settings.ts';
+import { Sha256 } from './sha256.ts';
 
 /** The SDK has no timeout of its own. Three tries of 5 s end well inside the shortest function's 29 s. */
 const DEFAULTS: ClientSettings = {
@@ -27,11 +28,11 @@ export class Clients {
 
   constructor(settings: ClientSettings = {}) {
     this.#settings = { ...DEFAULTS, ...settings };
+    const busy = { ...this.#settings, sha256: Sha256 };
     // The document client adds its middleware to each command, and so refuses a cached stack.
-    this.dynamo = DynamoDBDocumentClient.from(
-      new DynamoDBClient({ ...this.#settings, cacheMiddleware: false }),
-      { marshallOptions: { removeUndefinedValues: true } },
-    );
-    this.sqs = new SQSClient({ ...this.#settings, useQueueUrlAsEndpoint: false });
+    this.dynamo = DynamoDBDocumentClient.from(new DynamoDBClient({ ...busy, cacheMiddleware: false }), {
+      marshallOptions: { removeUndefinedValues: true },
+    });
+    this.sqs = new SQSClient({ ...busy, useQueueUrlAsEndpoint: false });
   }
 }

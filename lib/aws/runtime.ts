@@ -15,12 +15,21 @@ export interface Runtime {
   readonly newUlid: () => string;
 }
 
+/** A ULID asks for 16 numbers, and each call for random bytes is slow. */
+function pooledRandom(): () => number {
+  let pool: number[] = [];
+  return () => {
+    if (!pool.length) pool = [...crypto.getRandomValues(new Uint8Array(256))];
+    return (pool.pop() ?? 0) / 256;
+  };
+}
+
 export function createRuntime(
   variables: Variables,
   clock: Clock = systemClock,
   aws?: ClientSettings,
 ): Runtime {
-  const ulid = monotonicFactory();
+  const ulid = monotonicFactory(pooledRandom());
   return {
     config: readConfig(variables),
     clock,

@@ -1,5 +1,5 @@
 /** Standard Webhooks, `v1`. */
-import { createHmac, randomBytes } from 'node:crypto';
+import { createHmac, createSecretKey, randomBytes } from 'node:crypto';
 import type { HeaderMap } from '../model/data/mask.ts';
 
 const SECRET_PREFIX = 'whsec_';
@@ -16,7 +16,7 @@ export function signatureHeaders(
 ): HeaderMap {
   const timestamp = String(Math.floor(now / 1000));
   const signatures = secrets.map((secret) => {
-    const hmac = createHmac('sha256', Buffer.from(secret.slice(SECRET_PREFIX.length), 'base64'));
+    const hmac = createHmac('sha256', createSecretKey(secret.slice(SECRET_PREFIX.length), 'base64'));
     return `v1,${hmac
       .update(`${id}.${timestamp}.`)
       .update(body ?? '')

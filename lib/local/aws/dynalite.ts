@@ -20,6 +20,13 @@ interface Level {
   values(options: unknown): { close(): Promise<void> };
 }
 
+type Found = (error: unknown, table?: { readonly TableStatus: string }) => void;
+
+interface Store {
+  readonly db: Level;
+  getTable(name: string, ...rest: [Found] | [boolean, Found]): void;
+}
+
 export interface Dynalite extends AsyncDisposable {
   readonly serve: (request: AwsRequest) => Promise<Reply>;
   /** Drops a table's description, which `DeleteTable` refuses to do while the table is being made. */
@@ -30,9 +37,10 @@ const require = createRequire(import.meta.url);
 
 /** dynalite on disk, called without a socket. */
 export async function openDynalite(path: string): Promise<Dynalite> {
-  const { server, level } = create(path);
+  const { server, store } = create(path);
+  const { db: level } = store;
   await level.open();
-  writeAtomically(level);
+  writeAtomically(level, rememberTables(store));
   closeIterators(level);
   readInThread(level);
   return {
@@ -56,15 +64,15 @@ export async function openDynalite(path: string): Promise<Dynalite> {
 }
 
 /** dynalite does not hand out its store, so this catches it as it is made. */
-function create(path: string): { server: Server; level: Level } {
+function create(path: string): { server: Server; store: Store } {
   const dynalite = require('dynalite') as (options: object) => Server;
-  const stores = require('dynalite/db') as { create: (options: object) => { db: Level } };
+  const stores = require('dynalite/db') as { create: (options: object) => Store };
   const options = { path, createTableMs: 0 };
   const original = stores.create;
   const store = original(options);
   stores.create = (): typeof store => store;
   try {
-    return { server: dynalite(options), level: store.db };
+    return { server: dynalite(options), store };
   } finally {
     stores.create = original;
   }
@@ -75,15 +83,36 @@ function create(path: string): { server: Server; level: Level } {
  * between would take a waiting item out of the due index for good. Index writes are therefore held and
  * reported done at once, which brings the item's own write in the same tick, and all go in one batch.
  */
-function writeAtomically(level: Level): void {
+function writeAtomically(level: Level, tables: Map<string, unknown>): void {
   const held: Write[] = [];
   const write = (operation: Write, done: Done): void => {
     held.push(operation);
-    if (operation.key.startsWith('index-')) done();
-    else level.batch(held.splice(0), done);
+    if (operation.key.startsWith('index-')) return done();
+    level.batch(held.splice(0), (error) => {
+      if (operation.key.startsWith('table~')) tables.clear();
+      done(error);
+    });
   };
   level.put = (key, value, done): void => write({ type: 'put', key, value }, done);
   level.del = (key, done): void => write({ type: 'del', key }, done);
+}
+
+/** Every call would read and parse its table's description anew. Whoever changes one must clear the result. */
+function rememberTables(store: Store): Map<string, unknown> {
+  const tables = new Map<string, Parameters<Found>[1]>();
+  const getTable = store.getTable.bind(store);
+  store.getTable = (name, ...rest): void => {
+    // The calls that change a table ask with a flag, and so get a copy of their own.
+    if (rest.length === 2) return getTable(name, ...rest);
+    const [done] = rest;
+    const known = tables.get(name);
+    if (known) return queueMicrotask(() => done(null, known));
+    getTable(name, (error, table) => {
+      if (table?.TableStatus === 'ACTIVE') tables.set(name, table);
+      done(error, table);
+    });
+  };
+  return tables;
 }
 
 /** dynalite ends an iterator only through `return`, which Level's lack, so each query would leak a snapshot. */

@@ -18,7 +18,7 @@ export interface JsonObject {
 }
 
 /** Text without this holds only small integers, and can skip the reviver, which is several times slower. */
-const FRAGILE_NUMBER = /(?:^|[:,[])\s*(?:-0|-?\d+[.eE]|-?\d{16})/;
+const FRAGILE_NUMBER = /(?:^|"\s*:|[,[])\s*(?:-0|-?\d+[.eE]|-?\d{16})/;
 
 function keepDigits(_key: string, value: unknown, context?: { source?: string }): unknown {
   const source = context?.source;
