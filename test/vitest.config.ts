@@ -28,6 +28,8 @@ export default defineConfig({
     // up in the shared stack, and make each other's deliveries late.
     maxWorkers: 3,
     maxConcurrency: 6,
+    // A worker takes one file after another. No test changes a module or a global for good.
+    isolate: false,
     // These catch a hang. A test's own waits end sooner, and say what they were waiting for.
     testTimeout: 300_000,
     hookTimeout: 300_000,

@@ -11,6 +11,7 @@ export interface Config {
   readonly retentionMs: number | undefined;
   readonly maxErrors: number;
   readonly allowPrivateUrls: boolean;
+  readonly shortPath: boolean;
   readonly rules: readonly string[];
 }
 
@@ -27,6 +28,8 @@ export function readConfig(variables: Variables): Config {
     retentionMs: days === 'forever' ? undefined : Number(days) * DAY,
     maxErrors: Number(get('MAX_ERRORS')),
     allowPrivateUrls: get('ALLOW_PRIVATE_URLS') === 'true',
+    // A rollback changes the variables before the code.
+    shortPath: variables.SHORT_PATH === 'true',
     rules: (variables.RULES ?? '').split(',').filter(Boolean),
   };
 }

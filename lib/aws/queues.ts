@@ -1,7 +1,9 @@
 import { ChangeMessageVisibilityCommand, SendMessageBatchCommand } from '@aws-sdk/client-sqs';
 import DataLoader from 'dataloader';
 import { digest } from '../model/stored/ids.ts';
+import type { QueueName } from '../model/stored/layout.ts';
 import { encodeMessage, type Message, queueOf } from '../model/stored/messages.ts';
+import { queueUrl, urlOfArn } from './queue-addresses.ts';
 import type { Runtime } from './runtime.ts';
 
 const MAX_ROUNDS = 3;
@@ -21,10 +23,10 @@ function groupOf(message: Message): string {
   return digest(20, namespace, taskId ?? name);
 }
 
-/** The two queues, for one invocation. Messages sent in the same tick share a request. */
+/** The queues, for one invocation. Messages sent in the same tick share a request. */
 export class Queues {
   readonly #runtime: Runtime;
-  readonly #loaders: Record<ReturnType<typeof queueOf>, DataLoader<Outgoing, undefined>>;
+  readonly #loaders: Record<QueueName, DataLoader<Outgoing, undefined>>;
 
   /** With `gather`, a send waits a moment for those of the invocation's other messages. */
   constructor(runtime: Runtime, gather = false) {
@@ -33,16 +35,13 @@ export class Queues {
       ? (dispatch: () => void): void => void runtime.clock.sleep(GATHER_MS).then(dispatch)
       : undefined;
     // A message is under 16 KB, so ten always fit in a request.
-    const loader = (url: string): DataLoader<Outgoing, undefined> =>
-      new DataLoader((batch) => this.#sendBatch(url, batch), {
+    const loader = (queue: QueueName): DataLoader<Outgoing, undefined> =>
+      new DataLoader((batch) => this.#sendBatch(queueUrl(runtime.config, queue), batch), {
         cache: false,
         maxBatchSize: 10,
         batchScheduleFn,
       });
-    this.#loaders = {
-      events: loader(runtime.config.get('EVENTS_QUEUE_URL')),
-      deliveries: loader(runtime.config.get('DELIVERIES_QUEUE_URL')),
-    };
+    this.#loaders = { events: loader('events'), deliveries: loader('deliveries'), direct: loader('direct') };
   }
 
   async send(message: Message, delaySeconds = 0): Promise<void> {
@@ -51,12 +50,9 @@ export class Queues {
 
   /** Has a received message come back after the given time, not after its queue's visibility timeout. */
   async returnAfter(queueArn: string, receiptHandle: string, seconds: number): Promise<void> {
-    // All of the stack's queues are in one account and region, so their URLs differ in the name alone.
-    const name = queueArn.slice(queueArn.lastIndexOf(':') + 1);
-    const QueueUrl = new URL(name, this.#runtime.config.get('EVENTS_QUEUE_URL')).href;
     await this.#runtime.clients.sqs.send(
       new ChangeMessageVisibilityCommand({
-        QueueUrl,
+        QueueUrl: urlOfArn(this.#runtime.config, queueArn),
         ReceiptHandle: receiptHandle,
         VisibilityTimeout: seconds,
       }),

@@ -4,6 +4,7 @@ import { digest } from '../model/stored/ids.ts';
 import { encodeMessage, queueOf, type WakeUp } from '../model/stored/messages.ts';
 import { MINUTE, SECOND } from '../model/time/duration.ts';
 import { sleepUntil } from './clock.ts';
+import { queueArn } from './queue-addresses.ts';
 import type { Queues } from './queues.ts';
 import type { Runtime } from './runtime.ts';
 
@@ -12,11 +13,15 @@ const MAX_DELAY_MS = 15 * MINUTE;
 /** Scheduler is exact only to a minute, so it fires this early and an SQS delay covers the rest. */
 const SCHEDULER_LEAD_MS = 5 * MINUTE;
 
+/** What a precise wake-up allows for its way from the end of its delay into a function. */
+const TRANSIT_MS = 300;
+
 /**
  * SQS delays are whole seconds. A wake-up may come this much early and be slept out, so that one which is
  * due in 20 ms is not a second late. A slot's is never late, since that would slow a rate limit's pace.
  */
-function earlyMs({ type }: WakeUp): number {
+function earlyMs({ type, precise }: WakeUp): number {
+  if (precise) return SECOND + TRANSIT_MS;
   return type === 'slot' ? SECOND : 300;
 }
 
@@ -25,8 +30,9 @@ interface Sender extends Runtime {
   readonly meter: { count(name: MetricName): void };
 }
 
+/** Without the hints, which may have changed by the time that the schedule is to be deleted. */
 function scheduleName(wakeUp: WakeUp): string {
-  return digest(32, encodeMessage(wakeUp));
+  return digest(32, encodeMessage({ ...wakeUp, precise: undefined, direct: undefined }));
 }
 
 export async function arm(sender: Sender, wakeUp: WakeUp): Promise<void> {
@@ -37,7 +43,7 @@ export async function arm(sender: Sender, wakeUp: WakeUp): Promise<void> {
   const schedule = {
     name: scheduleName(wakeUp),
     at: wakeUp.at - SCHEDULER_LEAD_MS,
-    queueArn: sender.config.get(queueOf(wakeUp) === 'events' ? 'EVENTS_QUEUE_ARN' : 'DELIVERIES_QUEUE_ARN'),
+    queueArn: queueArn(sender.config, queueOf(wakeUp)),
     body: encodeMessage(wakeUp),
   };
   await scheduler.create(sender.config, schedule).catch((error: unknown) => {

@@ -29,6 +29,7 @@ export async function startLocalStack(options: LocalStackOptions): Promise<Local
     caller: caller && resolve(caller),
     allowPrivateUrls: options.allowPrivateUrls ?? true,
     maxConcurrency,
+    shortPath: options.shortPath,
     triggerConcurrency,
     batchSize,
     maxErrors,

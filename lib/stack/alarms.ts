@@ -23,10 +23,12 @@ import type { Resources } from './permissions.ts';
 const MEANINGS = {
   EventsDeadLetters: 'Accepted events or wake-ups could not be processed, and wait to be redriven.',
   DeliveriesDeadLetters: 'The delivery function kept failing on some messages.',
+  DirectDeadLetters: 'Accepted events or timers failed on the short path, and wait to be redriven.',
   TimersDeadLetters: "A schedule or the sweeper's tick could not reach its target.",
   InboxDeadLetters: 'Messages from a topic or rule did not become events.',
   EventsBacklog: 'Events and timers are running late.',
   DeliveriesBacklog: 'Deliveries are running late.',
+  DirectBacklog: 'Events and timers on the short path are running late.',
   InboxBacklog: 'Messages from a topic or rule are waiting for the ingest function.',
   FunctionErrors: 'A function crashed or timed out.',
   MessageFaults: 'Functions keep returning messages to their queues.',
@@ -90,9 +92,11 @@ export class Alarms extends Construct {
     const errors = Object.entries(functions).map(([name, fn]) => [name, fn.metricErrors()] as const);
     this.add('EventsDeadLetters', holdsMessages(queues.events.deadLetters));
     this.add('DeliveriesDeadLetters', holdsMessages(queues.deliveries.deadLetters));
+    this.add('DirectDeadLetters', holdsMessages(queues.direct.deadLetters));
     this.add('TimersDeadLetters', holdsMessages(timers.deadLetters));
     this.add('EventsBacklog', olderThan(queues.events.queue, WORK_BACKLOG));
     this.add('DeliveriesBacklog', olderThan(queues.deliveries.queue, WORK_BACKLOG));
+    this.add('DirectBacklog', olderThan(queues.direct.queue, WORK_BACKLOG));
     this.add('FunctionErrors', anyOf(Object.fromEntries(errors)));
     this.add('MessageFaults', recurs(emittedMetric(deployment, 'MessageFaults')));
     // The SDK has tried again already, and a quiet stack may set only one long timer in a day.

@@ -36,6 +36,7 @@ export function propsFromContext({ node }: Construct): ReadyStackProps {
     caller: text('caller'),
     logRetention: retention('logRetentionDays'),
     maxConcurrency: number('maxConcurrency'),
+    shortPath: choice('shortPath', { true: true, false: false }),
     triggerConcurrency: number('triggerConcurrency'),
     inboxConcurrency: number('inboxConcurrency'),
     batchSize: number('batchSize'),

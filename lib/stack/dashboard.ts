@@ -54,8 +54,7 @@ export class Overview extends Construct {
     const byFunction = (metricOf: (fn: LambdaFunction) => Metric): Metric[] =>
       Object.entries(functions).map(([label, fn]) => metricOf(fn).with({ label }));
 
-    this.showQueue(queues.events);
-    this.showQueue(queues.deliveries);
+    for (const queue of Object.values(queues)) this.showQueue(queue);
     this.showDeadLetters('Timers', timers.deadLetters);
 
     // Left unnamed: dashboard names are shared by all the regions of an account.

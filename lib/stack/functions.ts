@@ -17,10 +17,14 @@ export type Functions = Readonly<Record<FunctionName, LambdaFunction>>;
 const MEMORY_MB: Record<FunctionName, number> = {
   ingest: 512,
   trigger: 1024,
-  delivery: 1024,
+  // It mostly waits for receivers.
+  delivery: 512,
   api: 1024,
   sweeper: 512,
 };
+
+/** For a function with rules or a caller. Those are the deployer's own code, whose needs we do not know. */
+const PLUGIN_MEMORY_MB = 1024;
 
 const DESCRIPTIONS: Record<FunctionName, string> = {
   ingest: 'verifies and stores events',
@@ -70,7 +74,7 @@ export function createFunctions(
       handler: 'index.handler',
       runtime: Runtime.NODEJS_24_X,
       architecture: Architecture.ARM_64,
-      memorySize: MEMORY_MB[name],
+      memorySize: plugin ? PLUGIN_MEMORY_MB : MEMORY_MB[name],
       timeout: Duration.seconds(TIMEOUT_SECONDS[name]),
       recursiveLoop: SELF_FEEDING.includes(name) ? RecursiveLoop.ALLOW : undefined,
       environment: { ...environment },

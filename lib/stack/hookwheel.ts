@@ -13,7 +13,7 @@ import { Gateway } from './gateway.ts';
 import { InboxQueue, topicInboxId } from './inbox.ts';
 import type { EventBridgeSourceOptions, HookwheelProps, SourceOptions } from './props.ts';
 import { Queries } from './queries.ts';
-import { WorkQueue } from './queues.ts';
+import { DIRECT_VISIBILITY_FACTOR, WorkQueue } from './queues.ts';
 import { badProp, checkSourceOptions, type Settings, settingsOf } from './settings.ts';
 import { Storage } from './storage.ts';
 import { Timers } from './timers.ts';
@@ -57,8 +57,9 @@ export class Hookwheel extends Construct {
     const queues = {
       events: new WorkQueue(this, 'Events', 'trigger', settings),
       deliveries: new WorkQueue(this, 'Deliveries', 'delivery', settings),
+      direct: new WorkQueue(this, 'Direct', 'delivery', settings, DIRECT_VISIBILITY_FACTOR),
     };
-    const targets = [queues.events.queue, queues.deliveries.queue];
+    const targets = Object.values(queues).map(({ queue }) => queue);
     const timers = new Timers(this, 'Timers', { groupName: deployment, targets, encryptionKey });
     const notifications = new Topic(this, 'Notifications', { masterKey: encryptionKey, enforceSSL: true });
     const resources = { storage, queues, timers, notifications };
@@ -69,6 +70,10 @@ export class Hookwheel extends Construct {
     gateway.routeTo(functions);
     queues.events.feed(functions.trigger, settings.triggerConcurrency);
     queues.deliveries.feed(functions.delivery, settings.maxConcurrency);
+    // Also with the short path off, for what was sent while it was on.
+    const direct = queues.direct.feed(functions.delivery, settings.maxConcurrency);
+    // An upgrade that fails takes the queue away again, so events go there last, and stop first.
+    functions.ingest.node.findChild('Resource').node.addDependency(direct);
     timers.runEveryMinute(functions.sweeper);
 
     const watched = { ...resources, deployment, functions, httpApi };

@@ -2,14 +2,20 @@
 import { type Conditions, Effect, PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import type { Access } from '../model/deployment/functions.ts';
-import { type Kind, TABLE_INDEXES, TABLE_OF_KIND, type TableName } from '../model/stored/layout.ts';
+import {
+  type Kind,
+  type QueueName,
+  TABLE_INDEXES,
+  TABLE_OF_KIND,
+  type TableName,
+} from '../model/stored/layout.ts';
 import type { WorkQueue } from './queues.ts';
 import type { Storage } from './storage.ts';
 import type { Timers } from './timers.ts';
 
 export interface Resources {
   readonly storage: Storage;
-  readonly queues: Readonly<Record<'events' | 'deliveries', WorkQueue>>;
+  readonly queues: Readonly<Record<QueueName, WorkQueue>>;
   readonly timers: Timers;
   readonly notifications: ITopic;
 }

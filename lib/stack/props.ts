@@ -31,6 +31,13 @@ export interface HookwheelProps {
   readonly maxConcurrency?: number;
 
   /**
+   * Sends the events and timers of simple tasks straight to the delivery function, which is cheaper and quicker. They
+   * have a queue of their own, with another `maxConcurrency` invocations.
+   * @default - true, unless `maxConcurrency` is set
+   */
+  readonly shortPath?: boolean;
+
+  /**
    * The most trigger invocations at once, from 2 to 1,000.
    * @default - `maxConcurrency`
    */

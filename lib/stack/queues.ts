@@ -12,6 +12,8 @@ import type { Settings } from './settings.ts';
 const MAX_RECEIVES = 20;
 /** AWS's advice: it leaves Lambda time to retry a throttled batch before the messages come back. */
 const VISIBILITY_FACTOR = 6;
+/** On the short path a crash is mended only when its message comes back, so that must be soon. */
+export const DIRECT_VISIBILITY_FACTOR = 1.5;
 
 function createQueue(scope: Construct, id: string, key: IKey | undefined, props: QueueProps = {}): Queue {
   return new Queue(scope, id, {
@@ -35,17 +37,23 @@ export class WorkQueue extends Construct {
   readonly deadLetters: Queue;
   private readonly batchSize: number;
 
-  constructor(scope: Construct, id: string, consumer: FunctionName, settings: Settings) {
+  constructor(
+    scope: Construct,
+    id: string,
+    consumer: FunctionName,
+    settings: Settings,
+    visibilityFactor = VISIBILITY_FACTOR,
+  ) {
     super(scope, id);
     this.batchSize = settings.batchSize;
     this.deadLetters = createDeadLetterQueue(this, 'DeadLetters', settings.encryptionKey);
     this.queue = createQueue(this, 'Queue', settings.encryptionKey, {
-      visibilityTimeout: Duration.seconds(VISIBILITY_FACTOR * TIMEOUT_SECONDS[consumer]),
+      visibilityTimeout: Duration.seconds(visibilityFactor * TIMEOUT_SECONDS[consumer]),
       deadLetterQueue: { queue: this.deadLetters, maxReceiveCount: MAX_RECEIVES },
     });
   }
 
-  feed(consumer: IFunction, maxConcurrency: number): void {
+  feed(consumer: IFunction, maxConcurrency: number): EventSourceMapping {
     consumer.addToRolePolicy(
       new PolicyStatement({
         actions: [
@@ -58,7 +66,7 @@ export class WorkQueue extends Construct {
       }),
     );
     // No batch window: any window can hold a message on a quiet queue for 20 s.
-    new EventSourceMapping(this, 'Consumer', {
+    return new EventSourceMapping(this, 'Consumer', {
       target: consumer,
       eventSourceArn: this.queue.queueArn,
       batchSize: this.batchSize,

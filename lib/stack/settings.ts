@@ -13,6 +13,7 @@ export interface Settings extends HookwheelProps {
   readonly batchSize: number;
   readonly maxErrors: number;
   readonly allowPrivateUrls: boolean;
+  readonly shortPath: boolean;
   readonly removalPolicy: RemovalPolicy;
   readonly throttle: Required<ThrottleSettings>;
 }
@@ -52,8 +53,10 @@ export function settingsOf(props: HookwheelProps): Settings {
   const { allowPrivateUrls = false, throttle = {} } = props;
   // Not RETAIN, which would also keep the empty tables of a first deploy that rolls back.
   const { removalPolicy = RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE } = props;
-  if (typeof allowPrivateUrls !== 'boolean') {
-    throw badProp('allowPrivateUrls', allowPrivateUrls, 'must be true or false');
+  // The short path is a second queue for the delivery function, and would double a limit that somebody has chosen.
+  const { shortPath = props.maxConcurrency === undefined } = props;
+  for (const [name, value] of Object.entries({ allowPrivateUrls, shortPath })) {
+    if (typeof value !== 'boolean') throw badProp(name, value, 'must be true or false');
   }
   if (removalPolicy === RemovalPolicy.SNAPSHOT) {
     throw badProp('removalPolicy', removalPolicy, 'tables and buckets have no snapshots; use RETAIN');
@@ -79,6 +82,7 @@ export function settingsOf(props: HookwheelProps): Settings {
     ),
     maxErrors: wholeNumber('maxErrors', props.maxErrors ?? 5, 0, Infinity),
     allowPrivateUrls,
+    shortPath,
     removalPolicy,
     throttle: {
       rateLimit: wholeNumber('throttle.rateLimit', throttle.rateLimit ?? 1000, 1, Infinity),

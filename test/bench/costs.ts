@@ -91,10 +91,10 @@ export async function costs(): Promise<Figure[]> {
       1,
       8,
     ),
-    priced('events for exclusive tasks', await plain(rig, 'exclusive', {})),
+    priced('events for default tasks, under a backlog', await plain(rig, 'exclusive', {})),
     priced('incompressible events', await plain(rig, 'noise', { concurrency: true }, noiseBody)),
     priced('25 KB GitHub webhooks', await gitHub(rig)),
     priced('debounced events', await debounced(rig)),
-    priced('long timers', await longTimers(rig)),
+    { ...priced('long timers', await longTimers(rig)), atMost: 13 },
   ];
 }

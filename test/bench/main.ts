@@ -4,13 +4,13 @@ import { Command, Option } from 'commander';
 import { costs } from './costs.ts';
 import { type Figure, isMet, lineOf } from './figures.ts';
 import { functions } from './functions.ts';
-import { latency } from './latency.ts';
+import { latency, steady } from './latency.ts';
 import { batches, order } from './order-and-batches.ts';
 import { growth, throughput } from './throughput.ts';
 
 process.env.AWS_EC2_METADATA_DISABLED = 'true';
 
-const PARTS = { throughput, latency, costs, order, batches, functions, growth };
+const PARTS = { steady, throughput, latency, costs, order, batches, functions, growth };
 const names = Object.keys(PARTS) as (keyof typeof PARTS)[];
 
 const { json, only = names } = new Command('npm run bench --')

@@ -26,6 +26,8 @@ const PRICES = {
 
 const ASSUMED = {
   ownMsEachMessage: 2,
+  /** The memory at which a function takes that long. Lambda gives one with less a smaller share of a core. */
+  ownMsAtMb: { ingest: 512, sweeper: 512, other: 1024 } as Record<string, number>,
   msEachAwsCall: 6,
   receiverMs: 100,
   accessLogBytes: 220,
@@ -38,7 +40,8 @@ export function billOf(usage: Usage): Record<string, number> {
   const invocations = sum(usage.functions.map((each) => each.invocations));
   const gbSeconds = usage.functions.map(({ name, memoryMb, invocations: own, messages, awsCalls }) => {
     const waitingMs = name === 'delivery' ? own * ASSUMED.receiverMs : 0;
-    const ms = messages * ASSUMED.ownMsEachMessage + awsCalls * ASSUMED.msEachAwsCall + waitingMs;
+    const slowness = Math.max(1, (ASSUMED.ownMsAtMb[name] ?? ASSUMED.ownMsAtMb.other!) / memoryMb);
+    const ms = messages * ASSUMED.ownMsEachMessage * slowness + awsCalls * ASSUMED.msEachAwsCall + waitingMs;
     return (memoryMb / 1024) * (ms / 1000);
   });
   const ownLogs = usage.httpRequests * ASSUMED.accessLogBytes + invocations * ASSUMED.platformLogBytes;

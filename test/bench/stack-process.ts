@@ -1,6 +1,8 @@
 /** The measured stack, in a process apart from the senders and the receiver. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
+import { readConfig } from '../../lib/aws/config.ts';
+import { queueArn } from '../../lib/aws/queue-addresses.ts';
 import { startLocalStack } from '../../lib/local/index.ts';
 import { Ledger } from './units.ts';
 import { type Activity, usageOf } from './usage.ts';
@@ -22,9 +24,11 @@ const ledger = new Ledger();
 
 const { url, apiKey, awsEndpoint, environments } = stack;
 
-const isBusy = (deliveries: number) =>
+const eventsArn = queueArn(readConfig(environments.api!), 'events');
+
+const isBusy = (inHand: number) =>
   stack.queues().some(({ arn, messages }) => {
-    const allowed = arn === environments.api!.DELIVERIES_QUEUE_ARN ? deliveries : 0;
+    const allowed = arn === eventsArn ? 0 : inHand;
     return messages.filter(({ state }) => state !== 'delayed').length > allowed;
   });
 
@@ -32,10 +36,10 @@ const commands = {
   describe: () => ({ url, apiKey, awsEndpoint, environments }),
   advanceClock: (ms: number) => stack.advanceClock(ms),
   sweep: () => stack.sweep(),
-  /** Waits until no message is ready or in hand, but for this many in the deliveries queue. */
-  async settle(deliveries = 0) {
+  /** Waits until no message is ready or in hand, but for this many in each of the delivery function's queues. */
+  async settle(inHand = 0) {
     do await sleep(50);
-    while (isBusy(deliveries));
+    while (isBusy(inHand));
   },
   /** What was used since this was last asked. */
   async usage() {

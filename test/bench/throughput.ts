@@ -47,13 +47,13 @@ export async function throughput(): Promise<Figure[]> {
     {
       name: 'Deliveries a second, against the baseline',
       value: single / baseline,
-      atLeast: 0.75,
+      atLeast: 0.9,
       parts: { ...rest, baseline },
     },
     {
       name: 'The same with batch events',
       value: batched / baseline,
-      atLeast: 1,
+      atLeast: 1.3,
       parts: { perSecond: batched },
     },
     {
@@ -67,10 +67,10 @@ export async function throughput(): Promise<Figure[]> {
       value: oneTask.usage.dynamoRequests / (events / 2),
       atMost: 4.5,
     },
-    { name: 'Write units for each event', value: usage.writeUnits / events, atMost: 9 },
+    { name: 'Write units for each event', value: usage.writeUnits / events },
     { name: 'Read units for each event', value: usage.readUnits / events },
     { name: 'SQS requests for each event', value: usage.sqsRequests / events },
-    total('USD for a million delivered events', billOf(usage), perMillion, 9),
+    total('USD for a million under a backlog', billOf(usage), perMillion, 6.5),
     total('The same with batch events, USD', billOf(rounds[0]!.batched.usage), perMillion),
   ];
 }

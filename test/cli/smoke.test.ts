@@ -39,7 +39,7 @@ test.concurrent('it fails on a broken stack, naming what is broken', async ({ ow
   const withoutTrigger = await smoke('3s');
   expect(withoutTrigger.code).toBe(1);
   expect(failed(withoutTrigger.json)).toContainEqual({
-    check: 'timer',
+    check: 'debounce',
     result: 'fail',
     detail: expect.stringContaining('The 3s ran out while waiting for'),
   });

@@ -50,8 +50,7 @@ test('the sweeper makes up for lost wake-ups, and floods nothing', async ({ ownS
   await reads(api, '/tasks/retry', { totalErrors: 1 });
   await listed(api, '/tasks/delayed/subtasks', 1);
 
-  await stack.purge('events');
-  await stack.purge('deliveries');
+  for (const queue of ['events', 'deliveries', 'direct'] as const) await stack.purge(queue);
   await stack.advanceClock(8 * MINUTE);
 
   await listed(api, '/deliveries?status=SUCCEEDED', 3);
@@ -62,7 +61,8 @@ test('the sweeper makes up for lost wake-ups, and floods nothing', async ({ ownS
   // A delivery that makes no progress for an hour.
   await stack.fail({ function: 'delivery', service: 'dynamodb', when: 'before', effect: 'deny' });
   await stack.fail({ function: 'delivery', service: 'sqs', when: 'before', effect: 'deny' });
-  await api.post('/tasks/timer/trigger');
+  // A fork's goes through trigger.
+  await api.post('/tasks/timer/trigger', { forkId: 'f' });
   await listed(api, '/deliveries?status=PENDING', 1);
   for (const _ of range(30)) await stack.advanceClock(2 * MINUTE);
   const copies = [...(await stack.messages('deliveries')), ...(await stack.deadLetters())];

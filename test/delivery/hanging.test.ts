@@ -12,7 +12,7 @@ test.for([
 ] as const)(
   'a task whose attempts hang leaves invocations for others, %s',
   async ([, eventOf, concurrency], { ownStack, receiver, newReceiver }) => {
-    const stack = await ownStack({ maxConcurrency: 3, recordCalls: true, autoSweep: false });
+    const stack = await ownStack({ maxConcurrency: 3, shortPath: true, recordCalls: true, autoSweep: false });
     const { api } = stack;
     const [other, healthy] = [api.inNamespace('other'), await newReceiver()];
     const { opened, open } = gate();

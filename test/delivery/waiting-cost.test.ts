@@ -18,7 +18,11 @@ const ack = (api: Api, { id, receipt }: any) => api.post(`/deliveries/${id}/ack`
 
 async function quiet(stack: OwnStack): Promise<void> {
   await eventually(async () => {
-    expect([...(await stack.messages('events')), ...(await stack.messages('deliveries'))]).toEqual([]);
+    expect([
+      ...(await stack.messages('events')),
+      ...(await stack.messages('deliveries')),
+      ...(await stack.messages('direct')),
+    ]).toEqual([]);
   });
 }
 

@@ -2,6 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { DAY, HOUR, MINUTE } from '../../lib/model/time/duration.ts';
 import { listAll, listed, putTask, range, reads, send, sendAll } from '../fixtures/steps.ts';
+import { idle } from '../outages/steps.ts';
 import { eventually, expect, test } from '../support/index.ts';
 
 test('long timers go through Scheduler, are exact, and leave no pile', async ({ ownStack, receiver }) => {
@@ -15,10 +16,10 @@ test('long timers go through Scheduler, are exact, and leave no pile', async ({ 
 
   await stack.advanceClock(Date.parse(scheduledDate) - stack.now() - HOUR);
   // A message that is in flight when the clock moves comes again, and arms a second wake-up.
-  await eventually(async () => expect(await stack.messages('events')).toEqual([]));
+  await idle(stack);
   expect(await stack.schedules()).toHaveLength(1);
   await stack.advanceClock(HOUR - 4 * MINUTE);
-  await eventually(async () => expect(await stack.messages('events')).toMatchObject([{ state: 'delayed' }]));
+  await eventually(async () => expect(await stack.messages('direct')).toMatchObject([{ state: 'delayed' }]));
   expect(receiver.requests).toEqual([]);
   await stack.advanceClock(Date.parse(scheduledDate) - stack.now() - 1000);
 

@@ -98,7 +98,9 @@ function scene(stack: OwnStack, namespace: string) {
     eventually(async () => {
       const matched = stack.logs.filter(({ text }) => text.includes('"matched"') && text.includes(namespace));
       expect(matched.length).toBeGreaterThanOrEqual(count);
-      const queued = (await stack.messages('events')).filter(({ state }) => state !== 'delayed');
+      const queued = [...(await stack.messages('direct')), ...(await stack.messages('events'))].filter(
+        ({ state }) => state !== 'delayed',
+      );
       expect(JSON.stringify(queued)).not.toContain(namespace);
     });
   return { api, holdUp, processed };

@@ -9,7 +9,9 @@ const idsOf = (items: any[]): string[] => items.map(({ id }) => id);
 const keyed = (key: string) => ({ headers: { 'idempotency-key': key } });
 
 async function drained(stack: OwnStack): Promise<void> {
-  await eventually(async () => expect(await stack.messages('events')).toEqual([]), 120_000);
+  // In this order, since the direct queue hands some of its messages on.
+  for (const queue of ['direct', 'events'] as const)
+    await eventually(async () => expect(await stack.messages(queue)).toEqual([]), 120_000);
 }
 
 /** The read units that the api function spends on the logs. */

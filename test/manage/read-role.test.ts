@@ -22,13 +22,14 @@ const TASKS = {
   text: { ...typed('text/xml'), requestBody: '<a><Password>plantedxml</Password></a>' },
   bytes: { requestBodyAs: 'base64', requestBody: base64('token=plantedbytes') },
   ruled: { ruleId: 'wrap', requestBody: { secret: 'plantedruled' } },
-  late: { ackTimeout: '1h' },
+  // Its first attempt is refused outright, since a nack can come before the 202 and its echo have been recorded.
+  late: { ackTimeout: '1h', retryLimit: 1, retryDelay: '50ms' },
 };
 
 /** The receiver repeats all that it is sent, in its body and in its headers. */
 async function plant(api: Api, receiver: Receiver): Promise<void> {
   receiver.handle(({ url, headers, text }) => ({
-    status: headers['hookwheel-ack-url'] ? 202 : 302,
+    status: headers['hookwheel-attempt'] === '2' ? 202 : 302,
     headers: { location: `${receiver.url}${url}`, 'x-path': url },
     body: `No hook ${url.split(/[/?]/)[2]}. Cannot POST ${url}\n${headers['hookwheel-ack-url']}\n${text}`,
   }));
@@ -48,12 +49,12 @@ async function plant(api: Api, receiver: Receiver): Promise<void> {
   await send(api, 'forked', { forkId: 'f', requestUrl: `${receiver.url}/in/plantedoverride` });
   await send(api, 'forked', { forkId: 'f', eventDelay: '1h' });
   await api.post('/tasks/json/trigger', { requestBody: { order: 7 } });
-  const [late] = await receiver.waitFor(1, { where: ({ headers }) => 'hookwheel-ack-url' in headers });
+  const [late] = await receiver.waitFor(1, { where: ({ headers }) => headers['hookwheel-attempt'] === '2' });
   await api.post(late.headers['hookwheel-nack-url']!, { reason: 'plantedpath is closed' });
   await listed(api, '/deliveries?status=FAILED', Object.keys(TASKS).length + 2);
   await listed(api, '/tasks/forked/subtasks', 1);
   await api.patch('/tasks/forked?forkId=f', { requestUrl: `${receiver.url}/in/plantedfork` });
-  await reads(api, '/tasks/late', { totalErrors: 1 });
+  await reads(api, '/tasks/late', { totalErrors: 2 });
 }
 
 test('a read key finds no credential on any route', async ({ api, receiver }) => {

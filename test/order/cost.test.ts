@@ -57,12 +57,12 @@ test('a plain task writes nothing for order, batches or a breaker, and a larger 
   };
 
   // The figures of docs/performance.md.
-  expect(await unitsOfOne('unlimited', { concurrency: true })).toBeLessThanOrEqual(8);
+  expect(await unitsOfOne('unlimited', { concurrency: true })).toBeLessThanOrEqual(5);
   const plain = await unitsOfOne('exclusive', {});
-  expect(plain).toBeLessThanOrEqual(11);
+  expect(plain).toBeLessThanOrEqual(7);
   expect(await unitsOfOne('healthy', { breaker: true })).toBe(plain);
 
   const [small, large] = [await unitsInBatches(5, 20), await unitsInBatches(1, undefined)];
   expect(large).toBeLessThanOrEqual(small);
-  expect(small).toBeLessThan(plain);
+  expect(small).toBeLessThan(8);
 });

@@ -100,9 +100,10 @@ export function settle(api: Api, verb: 'ack' | 'nack', { id, receipt }: any): Pr
 /** Waits until no message is due or being handled, so that a move of the clock cuts no attempt short. */
 export async function idle(stack: OwnStack): Promise<void> {
   await eventually(async () => {
-    const messages = (await stack.queues())
-      .filter(({ arn }) => [stack.env.EVENTS_QUEUE_ARN, stack.env.DELIVERIES_QUEUE_ARN].includes(arn))
-      .flatMap((queue) => queue.messages);
+    const queues = (['events', 'deliveries', 'direct'] as const).map((queue) => stack.arnOf(queue));
+    const messages = (await stack.queues()).flatMap((queue) =>
+      queues.includes(queue.arn) ? queue.messages : [],
+    );
     const soon = stack.now() + 2000;
     expect(
       messages.filter(({ state, delayedUntil = 0 }) => state !== 'delayed' || delayedUntil < soon),

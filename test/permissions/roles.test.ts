@@ -49,7 +49,7 @@ describe('the roles are narrow', () => {
     ['SOURCE', ['ingest', 'api'], ['api']],
     ['TASK', [...FUNCTION_NAMES], ['trigger', 'delivery', 'api', 'sweeper']],
     ['DEFINITION', ['trigger', 'delivery', 'api'], ['trigger', 'api']],
-    ['MATCH', ['ingest', 'trigger', 'api'], ['trigger', 'api']],
+    ['MATCH', ['ingest', 'trigger', 'delivery', 'api'], ['trigger', 'api']],
     ['INTAKE', ['trigger'], ['ingest', 'trigger', 'api']],
     ['BATCHED', ['trigger', 'api'], ['trigger', 'api']],
     ['EVENT', ['trigger', 'api'], ['ingest', 'api']],
@@ -83,6 +83,8 @@ describe('the roles are narrow', () => {
     ['s3:GetObject', 'StorageBodies', '/shop/body', ['trigger', 'delivery', 'api', 'sweeper']],
     ['s3:DeleteObject', 'StorageBodies', '/shop/body', []],
     ['sqs:SendMessage', 'DeliveriesQueue', '', ['trigger', 'delivery', 'api', 'sweeper']],
+    ['sqs:SendMessage', 'DirectQueue', '', ['ingest', 'trigger', 'delivery', 'api']],
+    ['sqs:ReceiveMessage', 'DirectQueue', '', ['delivery']],
     ['sqs:SendMessage', 'InboxesBusQueue', '', []],
     ['sqs:ReceiveMessage', 'EventsQueue', '', ['trigger']],
     ['sqs:ReceiveMessage', 'DeliveriesQueue', '', ['delivery']],
@@ -134,7 +136,7 @@ describe('what AWS does for the stack, which no recording shows', () => {
       );
     });
 
-    expect(requests).toHaveLength(16);
+    expect(requests).toHaveLength(20);
     expect(await refused(deployed, requests)).toEqual([]);
   });
 

@@ -15,7 +15,11 @@ test('an event that delivers writes no trace, one that is held up says so, and a
   const traceItems = async () =>
     (await scan(stack, stack.env.LOGS_TABLE)).filter(({ pk }) => pk.startsWith('TRACE#'));
   const refuse = (contains: string) =>
-    stack.fail({ function: 'trigger', contains, when: 'before', effect: 'deny' });
+    Promise.all(
+      ['trigger', 'delivery'].map((name) =>
+        stack.fail({ function: name, contains, when: 'before', effect: 'deny' }),
+      ),
+    );
   const isProcessedOnceMended = async (id: string): Promise<void> => {
     await stack.clearFaults();
     await eventually(async () => {

@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
+import { NODE_FLAGS } from '../support/dev-process.ts';
 import { MUTANTS } from './mutants/index.ts';
 import { mutate } from './mutants/mutant.ts';
 
@@ -9,8 +10,11 @@ import { mutate } from './mutants/mutant.ts';
 function simulate(...options: string[]): Promise<{ passed: boolean; output: string }> {
   const main = fileURLToPath(new URL('main.ts', import.meta.url));
   return new Promise((resolve) => {
-    execFile(process.execPath, [main, ...options], { maxBuffer: 2 ** 26 }, (error, stdout, stderr) =>
-      resolve({ passed: !error, output: stdout + stderr }),
+    execFile(
+      process.execPath,
+      [...NODE_FLAGS, main, ...options],
+      { maxBuffer: 2 ** 26 },
+      (error, stdout, stderr) => resolve({ passed: !error, output: stdout + stderr }),
     );
   });
 }

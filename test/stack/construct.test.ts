@@ -140,7 +140,16 @@ describe('two instances in one stack, with every prop between them', () => {
     const consumers = template.all(/EventSourceMapping/).filter(({ id }) => id.startsWith('Small'));
     const capped = { Properties: { BatchSize: 1, ScalingConfig: { MaximumConcurrency: 2 } } };
 
-    expect(consumers).toMatchObject([capped, capped, capped]);
+    expect(consumers).toMatchObject([capped, capped, capped, capped]);
+  });
+
+  test('a maxConcurrency that is set stays exact, and a caller keeps its memory', () => {
+    const deliveryOf = (id: string) => template.get(`${id}DeliveryFunction`).Properties;
+
+    expect([deliveryOf('Small'), deliveryOf('Locked')]).toMatchObject([
+      { MemorySize: 512, Environment: { Variables: { SHORT_PATH: 'false' } } },
+      { MemorySize: 1024, Environment: { Variables: { SHORT_PATH: 'true' } } },
+    ]);
   });
 
   test('a throttle keeps the default of what it leaves out', () => {
@@ -281,6 +290,7 @@ describe('bad input', () => {
     [{ logRetention: Duration.days(0) }, 'at least 1'],
     [{ logRetention: 30 }, 'such as Duration.days(30)'],
     [{ allowPrivateUrls: 'false' }, 'must be true or false'],
+    [{ shortPath: 'no' }, "shortPath is 'no', but must be true or false"],
     [{ removalPolicy: RemovalPolicy.SNAPSHOT }, 'use RETAIN'],
     [{ throttle: { rateLimit: 0 } }, 'throttle.rateLimit is 0'],
     [{ vpcSubnets: {} }, 'vpcSubnets needs vpc'],

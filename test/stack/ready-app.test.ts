@@ -10,10 +10,11 @@ import {
 } from '../../lib/model/deployment/functions.ts';
 import { BODY_MARGIN_DAYS, TABLE_INDEXES } from '../../lib/model/stored/layout.ts';
 import { METRIC_UNITS } from '../../lib/model/deployment/telemetry.ts';
-import { scratchDirectory, Synthesized } from './synth.ts';
+import { scratchFolder } from '../support/shared-stack.ts';
+import { Synthesized } from './synth.ts';
 
 const ROOT = join(import.meta.dirname, '..', '..');
-const outdir = scratchDirectory();
+const outdir = scratchFolder();
 let template: Synthesized;
 
 const readJson = <T>(...path: string[]): T => JSON.parse(readFileSync(join(...path), 'utf8')) as T;
@@ -64,6 +65,8 @@ describe('storage', () => {
       'BusEA82B648',
       'HooksDeliveriesDeadLetters13CFD794',
       'HooksDeliveriesQueueF263C5BC',
+      'HooksDirectDeadLetters2F23D7A4',
+      'HooksDirectQueueDABAC040',
       'HooksEventsDeadLetters34CBDC18',
       'HooksEventsQueue81FF9C16',
       'HooksGatewayApi01D7CC98',
@@ -124,6 +127,7 @@ describe('wiring', () => {
   test.each([
     ['Events', 'trigger', 25],
     ['Deliveries', 'delivery', 25],
+    ['Direct', 'delivery', 25],
     ['InboxesInbounddefault', 'ingest', 5],
     ['InboxesBus', 'ingest', 5],
   ] as const)(
@@ -138,7 +142,7 @@ describe('wiring', () => {
       });
       expect(template.get(`Hooks${queue}Queue`).Properties).toMatchObject({
         MessageRetentionPeriod: 14 * 86_400,
-        VisibilityTimeout: 6 * TIMEOUT_SECONDS[consumer],
+        VisibilityTimeout: (queue === 'Direct' ? 1.5 : 6) * TIMEOUT_SECONDS[consumer],
         RedrivePolicy: { deadLetterTargetArn: `<Hooks${queue}DeadLetters.Arn>` },
       });
       expect(template.resourcesFor(policyOf(consumer), 'sqs:ChangeMessageVisibility')).toContain(
@@ -314,6 +318,7 @@ describe('roles', () => {
     expect(template.resourcesFor('HooksTimersRoleDefaultPolicy', 'sqs:SendMessage')).toEqual([
       '<HooksEventsQueue.Arn>',
       '<HooksDeliveriesQueue.Arn>',
+      '<HooksDirectQueue.Arn>',
       '<HooksTimersDeadLetters.Arn>',
     ]);
   });

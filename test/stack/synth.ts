@@ -1,16 +1,7 @@
 import { App, type AppProps, type Stack } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll } from 'vitest';
-
-const scratch = mkdtempSync(join(tmpdir(), 'hookwheel-stack-'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-
-export function scratchDirectory(): string {
-  return mkdtempSync(join(scratch, 'out-'));
-}
+import { scratchFolder } from '../support/shared-stack.ts';
 
 export function fixture(name: string): string {
   return join(import.meta.dirname, 'fixtures', name);
@@ -18,7 +9,7 @@ export function fixture(name: string): string {
 
 export function newApp(context: AppProps['context'] = {}): App {
   return new App({
-    outdir: scratchDirectory(),
+    outdir: scratchFolder(),
     context,
     stackTraces: false,
     treeMetadata: false,

@@ -7,6 +7,9 @@ import { stripVTControlCharacters } from 'node:util';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const RULES_FILE = join(ROOT, 'test/fixtures/rules.ts');
 
+/** The tests keep every core busy already, so helper threads would only add to the collector's work. */
+export const NODE_FLAGS = ['--single-threaded-gc'];
+
 /** What a stack tells its users. */
 export interface StackAddress {
   readonly url: string;
@@ -34,7 +37,7 @@ export class DevProcess {
 
   constructor(flags: readonly string[], { env, npm, script }: DevOptions = {}) {
     const entry = script ? [script] : ['bin/hookwheel.ts', 'dev'];
-    const [command, ...words] = npm ? ['npm', 'start', '--'] : [process.execPath, ...entry];
+    const [command, ...words] = npm ? ['npm', 'start', '--'] : [process.execPath, ...NODE_FLAGS, ...entry];
     this.child = spawn(command, [...words, ...flags], {
       cwd: ROOT,
       // With npm's variable the stack exits when its parent does, so a killed test run leaves none behind.

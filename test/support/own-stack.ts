@@ -1,5 +1,7 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
+import { readConfig } from '../../lib/aws/config.ts';
+import { queueArn } from '../../lib/aws/queue-addresses.ts';
 import type {
   AwsCall,
   FinishedAwsCall,
@@ -11,9 +13,10 @@ import type {
 } from '../../lib/local/index.ts';
 import { takeLock } from '../../lib/local/lock.ts';
 import type { Environment } from '../../lib/model/deployment/functions.ts';
+import type { QueueName } from '../../lib/model/stored/layout.ts';
 import { JOURNAL } from '../permissions/recording.ts';
 import { Api } from './api.ts';
-import { RULES_FILE } from './dev-process.ts';
+import { NODE_FLAGS, RULES_FILE } from './dev-process.ts';
 import { scratchFolder, scratchPath } from './shared-stack.ts';
 import type { Commands, FaultRule, ProcessOptions, Report } from './stack-process.ts';
 
@@ -21,8 +24,6 @@ type Hook = 'onAwsCall' | 'onInvocation' | 'onLog' | 'onSynthesize' | 'faultFor'
 
 /** `rules` is the shared fixture unless given. `recordCalls` fills `calls`. */
 export type OwnStackOptions = Partial<Omit<ProcessOptions, Hook>>;
-
-type QueueName = 'events' | 'deliveries';
 
 /** A stack for one test, in a process that it can kill, with a clock that it can move. */
 export class OwnStack {
@@ -65,7 +66,7 @@ export class OwnStack {
     using _turn = await takeLock(scratchPath('start.lock'), 120_000);
     const args = [JSON.stringify(this.#options), scratchPath(JOURNAL)];
     const child = fork(new URL('stack-process.ts', import.meta.url), args, {
-      execArgv: [],
+      execArgv: NODE_FLAGS,
       stdio: ['ignore', 'inherit', 'pipe', 'ipc'],
     });
     let stderr = '';
@@ -112,7 +113,7 @@ export class OwnStack {
   }
 
   async messages(queue: QueueName): Promise<readonly QueuedMessage[]> {
-    return (await this.queues()).find(({ arn }) => arn === this.#arnOf(queue))?.messages ?? [];
+    return (await this.queues()).find(({ arn }) => arn === this.arnOf(queue))?.messages ?? [];
   }
 
   /** What the queues have given up on, and the schedules that could not be delivered. */
@@ -123,7 +124,7 @@ export class OwnStack {
   }
 
   purge(queue: QueueName): Promise<void> {
-    return this.#ask('purgeQueue', this.#arnOf(queue));
+    return this.#ask('purgeQueue', this.arnOf(queue));
   }
 
   /** A rule lasts until `clearFaults` or a restart. */
@@ -135,8 +136,8 @@ export class OwnStack {
     return this.#ask('clearFaults');
   }
 
-  #arnOf(queue: QueueName): string {
-    return queue === 'events' ? this.env.EVENTS_QUEUE_ARN : this.env.DELIVERIES_QUEUE_ARN;
+  arnOf(queue: QueueName): string {
+    return queueArn(readConfig(this.environments.api!), queue);
   }
 
   #take(report: Report): void {

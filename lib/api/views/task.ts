@@ -42,6 +42,7 @@ export function settingsView(context: Context, lane: Lane): SettingsView {
     requestUrl: requestUrl === undefined ? null : maskUrl(requestUrl),
     requestHeaders: requestHeaders === undefined ? null : maskHeaders(requestHeaders),
     repeatOverlap: lane.settings.repeatOverlap ?? 'queue',
+    precise: lane.settings.precise ?? false,
     ordered: lane.settings.ordered ?? false,
     scheduledDate: timeOrNull(nextOccurrence(context, lane)),
   };

@@ -6,6 +6,7 @@ import {
   eventDelayMs,
   intervalMs,
   patternsOf,
+  repeats,
   ruleNames,
   type Settings,
 } from '../../model/contract/definition.ts';
@@ -13,7 +14,7 @@ import { matchesPattern } from '../../model/contract/pattern.ts';
 import type { TaskInput } from '../../model/contract/task-schema.ts';
 import { keys } from '../../model/stored/keys.ts';
 import { DAY, parseDuration } from '../../model/time/duration.ts';
-import { repeats, timingOf } from '../../model/time/schedule.ts';
+import { timingOf } from '../../model/time/schedule.ts';
 import { bodyAdvice } from './body.ts';
 import { patternAdvice } from './pattern.ts';
 import { cronAdvice, zoneAdvice } from './schedule.ts';

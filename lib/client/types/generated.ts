@@ -150,6 +150,11 @@ export interface TaskInput {
    * The default is `true`.
    */
   rescheduleOnEvent?: boolean | null | undefined;
+  /**
+   * With true, the task's schedule, delays, batches and retries fire within about 100 ms of their time
+   * instead of a second. A function waits for each, which costs more.
+   */
+  precise?: boolean | null | undefined;
   /** No execution starts before this time. */
   noBefore?: Time | null | undefined;
   /** No execution starts after this time. */
@@ -667,6 +672,11 @@ export interface Task {
    * `queue`, the default, every occurrence fires.
    */
   repeatOverlap?: 'queue' | 'skip' | null | undefined;
+  /**
+   * With true, the task's schedule, delays, batches and retries fire within about 100 ms of their time
+   * instead of a second. A function waits for each, which costs more.
+   */
+  precise?: boolean | null | undefined;
   /**
    * With true, the task and each of its forks deliver their events in the order of acceptance, and finish
    * one before they begin the next. The default is `false`.

@@ -31,7 +31,7 @@ async function count(
   context: Context,
   ref: LaneRef,
   member: MemberRow,
-  { size, dueAt }: { size: number; dueAt: number },
+  { size, dueAt, precise }: { size: number; dueAt: number; precise?: true | undefined },
 ): Promise<void> {
   const { store, clock } = context;
   const key = keys.batch(ref);
@@ -39,7 +39,7 @@ async function count(
   const indexed = indexAttributes({ ...key, ...refOf(ref), ...opening }, undefined, clock.now());
   const { parentKey, listSort, dueKey, sweepAt } = indexed;
   const row = await store.merge<BatchRow>(key, {
-    set: { ...refOf(ref), lastAt: member.addedAt, size, v: FORMAT.second },
+    set: { ...refOf(ref), lastAt: member.addedAt, size, precise, v: FORMAT.second },
     setIfAbsent: { ...opening, parentKey, listSort, dueKey, sweepAt },
     add: { count: 1, bytes: bytesOf([member]) },
   });
@@ -76,8 +76,9 @@ export async function collect(
   };
   await context.store.put(member);
   const dueAt = closingTime(limits, member.addedAt, member.addedAt);
-  await count(context, ref, member, { size: limits.size, dueAt });
-  return waitingIn('batch', workOf(lane, pass.id), dueAt);
+  const work = workOf(lane, pass.id);
+  await count(context, ref, member, { size: limits.size, dueAt, precise: work.precise });
+  return waitingIn('batch', work, dueAt);
 }
 
 /** After a change of the lane. It also finds a member whose writer died before counting it. */

@@ -8,7 +8,7 @@ import { type HeaderMap, maskUrl } from '../../model/data/mask.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { DeliveryRow, Lease } from '../../model/stored/rows/delivery.ts';
 import { parseDuration, SECOND } from '../../model/time/duration.ts';
-import { awaitAcknowledgement, claim } from '../../model/transitions/delivery.ts';
+import { awaitAcknowledgement, claim, createClaimed } from '../../model/transitions/delivery.ts';
 import type { Grant } from '../../model/transitions/slot.ts';
 import { exchange, type Outcome } from '../../outbound/exchange.ts';
 import { withBasicAuth, withQuery } from '../../outbound/target.ts';
@@ -133,8 +133,9 @@ export async function attempt(context: Context, ready: Ready, grant: Grant, slot
     slot: slot || undefined,
   };
   const url = prepared instanceof BadValue ? row.url : prepared.url && maskUrl(prepared.url);
+  const running = claim(row, lease, placeOf(ready), url);
   // Whoever has changed the row since it was read has taken over what happens to it.
-  const claimed = await context.store.save(row, claim(row, lease, placeOf(ready), url));
+  const claimed = await (ready.make ? ready.make(createClaimed(running)) : context.store.save(row, running));
   if (!claimed) return false;
   // An entry that is left behind is deleted by the next to come to it.
   const leaving = leaveLine(context, ready).catch((error: unknown) => logFault(context, error));

@@ -47,7 +47,7 @@ function afterAttempt(
 ): DeliveryRow {
   const now = context.clock.now();
   const ttl = logTtl(context);
-  const row = endAttempt(running, last);
+  const row = { ...endAttempt(running, last), precise: lane?.settings.precise || undefined };
   if (reason === undefined) return succeed(row, ttl);
   if (!wants(lane, row) || running.cancelling !== undefined) {
     return cancel(row, running.cancelling ?? voidReason(lane, row), ttl);

@@ -3,7 +3,7 @@ import { deliveryId, randomToken } from '../../model/stored/ids.ts';
 import { keys } from '../../model/stored/keys.ts';
 import { FORMAT } from '../../model/stored/layout.ts';
 import { wakeUpFor } from '../../model/stored/messages.ts';
-import type { Payload } from '../../model/stored/rows/delivery.ts';
+import type { DeliveryRow, Payload } from '../../model/stored/rows/delivery.ts';
 import type { StoredEvent } from '../../model/stored/rows/event.ts';
 import type { FirstDeliveryRow, UnjudgedRow } from '../../model/stored/rows/execution.ts';
 import { create, createFailed, skip } from '../../model/transitions/delivery.ts';
@@ -69,10 +69,13 @@ export async function createDelivery(
     madeBy,
   };
   await dropCounts(context, row.namespace, row.sk);
+  const make = (first: DeliveryRow): Promise<DeliveryRow | undefined> => context.store.save(undefined, first);
+  const carried = row.status === 'PENDING' ? await context.carry?.(row, make) : undefined;
+  if (carried) return true;
   // The SDK's repeat of our own write is refused if the delivery has moved on in between.
   const isOurs = async (): Promise<boolean> =>
     madeBy !== undefined && (await context.store.get<FirstDeliveryRow>(row))?.madeBy === madeBy;
-  const created = (await context.store.save(undefined, row)) !== undefined || (await isOurs());
+  const created = (carried === undefined && (await make(row)) !== undefined) || (await isOurs());
   if (created) reportEnd(context, row);
   if (lane.settings.ordered) await keepPlace(context, created ? row : await context.store.get(row));
   await context.queues.send(wakeUpFor(row, execution.dueAt));

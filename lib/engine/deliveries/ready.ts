@@ -9,7 +9,9 @@ import type { DeliveryRow, Lease } from '../../model/stored/rows/delivery.ts';
 import type { LaneRef } from '../../model/stored/rows/lane.ts';
 import type { EntryRow } from '../../model/stored/rows/slot.ts';
 import { formatDuration } from '../../model/time/duration.ts';
-import { type Context, isRetry } from '../invocation/context.ts';
+import { watchLease } from '../../model/transitions/delivery.ts';
+import { type Context, isRetry, type MakeDelivery } from '../invocation/context.ts';
+import { settleAll } from '../invocation/parallel.ts';
 import { type Lane, readLane, voidReason, wants } from '../lanes/lane.ts';
 import { releaseSeat } from '../line/release.ts';
 import { readNamespaceSecret } from '../secrets.ts';
@@ -23,6 +25,14 @@ export interface Ready {
   readonly secret: SecretRow | undefined;
   /** Its place in the line, if that is where it comes from. */
   readonly entry?: EntryRow;
+  /** Set on the short path, where the row is not stored yet. */
+  readonly make?: MakeDelivery;
+}
+
+/** The deliveries as they are stored, for those that have to wait. Any that was there already is another's to send. */
+export async function storedRows(arrivals: readonly Ready[]): Promise<DeliveryRow[]> {
+  const rows = await settleAll(arrivals.map(async ({ row, make }) => (make ? make(row) : row)));
+  return rows.filter((row) => row !== undefined);
 }
 
 /** One request reads all three. */
@@ -43,7 +53,11 @@ async function meetLease(
   row: DeliveryRow,
   lease: Lease,
 ): Promise<void> {
-  if (context.clock.now() < lease.until) return arm(context, wakeUpFor(row, lease.until));
+  if (context.clock.now() < lease.until) {
+    // The message that made it may be the one in hand. Any write that this loses to does as much.
+    if (row.dueAt === undefined) await context.store.save(row, watchLease(row));
+    return arm(context, wakeUpFor(row, lease.until));
+  }
   const waited = formatDuration((lane && ackTimeoutMs(lane.settings)) || lease.until - lease.startedAt);
   const ending: Ending = lease.open
     ? { error: `No acknowledgement within ${waited}` }

@@ -7,9 +7,11 @@ import type { Body } from '../../model/stored/rows/row.ts';
 import { dropCounts } from '../counts.ts';
 import { type Entrant, enterIntakes, orderedTasksFor, sendPass } from '../intake/enter.ts';
 import type { Context } from '../invocation/context.ts';
+import { settleAll } from '../invocation/parallel.ts';
 import { registerNamespace } from '../namespaces.ts';
 import { type Idempotency, once } from '../once.ts';
 import { logTtl } from '../retention.ts';
+import { seemsSimple } from '../short-path/guess.ts';
 
 export interface NewEvent extends Omit<StoredEvent, 'id' | 'size' | 'body' | 'options' | 'v' | 'count'> {
   readonly body: Buffer | undefined;
@@ -41,8 +43,9 @@ export async function acceptEvent(
     ]);
     const v = event.options.requestBodyAs && FORMAT.second;
     const fields = { ...event, size: event.body?.length ?? 0, body, options, v };
-    const [{ tasks, peers }] = await Promise.all([
+    const [{ tasks, peers }, isSimple] = await settleAll([
       orderedTasksFor(context, event, () => Promise.resolve(event.options)),
+      seemsSimple(context, fields, event.options),
       context.store.put<EventRow>({
         ...keys.event(namespace, id),
         ...fields,
@@ -52,7 +55,7 @@ export async function acceptEvent(
     ]);
     const entrant = { pass: { id: passId, event: { id, ...fields }, peers }, tasks };
     await enter(entrant);
-    await sendPass(context, entrant);
+    await sendPass(context, entrant, isSimple);
   });
   return { id: `evt_${ulid}`, duplicate };
 }

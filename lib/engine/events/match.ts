@@ -2,7 +2,7 @@
 import { LOG_MESSAGE } from '../../model/deployment/telemetry.ts';
 import { ulidOf } from '../../model/stored/ids.ts';
 import { laneId } from '../../model/stored/keys.ts';
-import type { EventsMessage, MatchCursor } from '../../model/stored/messages.ts';
+import type { EventMessage, EventsMessage, MatchCursor } from '../../model/stored/messages.ts';
 import type { Pass } from '../../model/stored/rows/event.ts';
 import type { Meeting } from '../../model/stored/rows/trace.ts';
 import type { Part } from '../../model/stored/trace-keys.ts';
@@ -17,7 +17,7 @@ import { isListening, matchesTask, triggersTask } from './audience.ts';
 import { offerToFork, offerToForks, offerToTask, paceOf, reachesForks } from './offer.ts';
 import { type OpenEvent, openEvent } from './open.ts';
 
-interface Found {
+export interface Found {
   readonly tasks: readonly Lane[];
   readonly more: readonly MatchCursor[];
 }
@@ -59,17 +59,30 @@ async function findTriggered(context: Context, { event }: Pass, taskId: string):
   return { tasks: task && triggersTask(event, task) ? [task] : [], more: [] };
 }
 
-export async function matchEvent(
+export function findTasks(
   context: Context,
-  message: Extract<EventsMessage, { type: 'event' }>,
+  { run: pass, from }: EventMessage,
+  event: OpenEvent,
+): Promise<Found> {
+  const { taskId } = pass.event;
+  return taskId === undefined
+    ? findSubscribed(context, pass, event, from)
+    : findTriggered(context, pass, taskId);
+}
+
+export async function matchEvent(context: Context, message: EventMessage): Promise<void> {
+  const event = await openEvent(context, message.run.event);
+  await offerToTasks(context, message, event, await findTasks(context, message, event));
+}
+
+export async function offerToTasks(
+  context: Context,
+  message: EventMessage,
+  event: OpenEvent,
+  found: Found,
 ): Promise<void> {
   const { run: pass, from, entered = [] } = message;
   const { id, namespace, name, taskId } = pass.event;
-  const event = await openEvent(context, pass.event);
-  const found =
-    taskId === undefined
-      ? await findSubscribed(context, pass, event, from)
-      : await findTriggered(context, pass, taskId);
   const tasks = found.tasks.filter((task) => isListening(task, pass));
   context.log.info(LOG_MESSAGE.event, {
     namespace,

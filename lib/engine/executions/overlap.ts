@@ -1,7 +1,7 @@
 /** `repeatOverlap: skip`: an occurrence is passed over while the last one has an unfinished delivery. */
 import { isFinished } from '../../model/contract/status.ts';
 import { executionId } from '../../model/stored/ids.ts';
-import { repeats } from '../../model/time/schedule.ts';
+import { repeats } from '../../model/contract/definition.ts';
 import type { Context } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
 import { changeLane, occurrenceUlid, settledState } from '../lanes/state.ts';

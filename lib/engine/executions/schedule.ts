@@ -1,14 +1,18 @@
 /** A task's or fork's own wake-up: executes the occurrence that is due, and arms the next. */
+import { arm } from '../../aws/timers.ts';
+import { wakeUpFor } from '../../model/stored/messages.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
 import type { Key } from '../../model/stored/rows/row.ts';
 import { SECOND } from '../../model/time/duration.ts';
-import { following, repeats } from '../../model/time/schedule.ts';
+import { repeats } from '../../model/contract/definition.ts';
+import { following } from '../../model/time/schedule.ts';
 import type { Context } from '../invocation/context.ts';
 import { removeOrphan } from '../lanes/forks.ts';
 import { type Lane, laneOfStoredRow } from '../lanes/lane.ts';
 import { retire } from '../lanes/retire.ts';
 import { changeLane, isSettled, occurrenceUlid, settledState } from '../lanes/state.ts';
 import { rearmOnRetry } from '../lanes/timed.ts';
+import { directHintOf } from '../short-path/simple.ts';
 import { execute } from './execute.ts';
 import { takeTurn } from './overlap.ts';
 
@@ -20,8 +24,16 @@ export async function wakeSchedule(context: Context, key: Key, at: number): Prom
   const row = await context.store.get<LaneRow>(key);
   if (!row) return;
   const known = await laneOfStoredRow(context, row);
-  if (!known) return removeOrphan(context, row);
+  await (known ? wakeLane(context, known, at, now) : removeOrphan(context, row));
+}
+
+/** `now` is from before the lane was read, so a change that was acknowledged before an occurrence is always seen. */
+export async function wakeLane(context: Context, known: Lane, at: number, now: number): Promise<void> {
+  const { state: row } = known;
   const { dueAt, timing, retiring } = settledState(context, known);
+  // Scheduler's wake-up comes early. Sending it on changes nothing in the row.
+  if (at > now && dueAt === at && row.armedAt === at && isSettled(context, known))
+    return arm(context, { ...wakeUpFor(row, at), direct: directHintOf(context, known) });
   const due = dueAt !== undefined && dueAt <= now ? dueAt : undefined;
   if (due !== undefined && retiring) return retire(context, known, at);
   const inTurn = due !== undefined && (await takeTurn(context, known, due));

@@ -13,7 +13,7 @@ import type { LaneRef, LaneRow } from '../../model/stored/rows/lane.ts';
 import { DAY } from '../../model/time/duration.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel, settleAll } from '../invocation/parallel.ts';
-import { prefixesOf, readVersion, subscribers } from '../lanes/subscriptions.ts';
+import { prefixesOf, recentVersion, subscribers } from '../lanes/subscriptions.ts';
 
 /** Longer than SQS keeps the message that leads to an item. The counter outlasts its items. */
 const KEPT_MS = 15 * DAY;
@@ -59,7 +59,7 @@ async function orderedIds(
 ): Promise<{ ids: string[]; alone: boolean }> {
   const { namespace, taskId } = event;
   if (taskId !== undefined) return { ids: [taskId], alone: true };
-  const { version, hasOrdered } = await readVersion(context, namespace);
+  const { version, hasOrdered } = await recentVersion(context, namespace);
   if (!hasOrdered) return { ids: [], alone: false };
   const plain = prefixesOf(event, await options());
   const ids = await subscribedIds(
@@ -75,7 +75,7 @@ async function orderedIds(
 }
 
 /**
- * A namespace that has never had an ordered task pays one read for this. `peers` is 1 where an ordered task is the
+ * A namespace that has never had an ordered task pays at most one read for this. `peers` is 1 where an ordered task is the
  * event's only one. Its turn in the intake is then the whole of its trace.
  */
 export async function orderedTasksFor(
@@ -120,10 +120,11 @@ export async function enterIntakes(context: Context, entrants: readonly Entrant[
 }
 
 /** Sends a pass to its other tasks, once it has been entered. */
-export function sendPass({ queues }: Context, { pass, tasks }: Entrant): Promise<void> {
+export function sendPass({ queues }: Context, { pass, tasks }: Entrant, isSimple = false): Promise<void> {
   return queues.send({
     type: 'event',
     run: pass,
     entered: tasks.length ? tasks.map(({ gen }) => gen) : undefined,
+    direct: (isSimple && !tasks.length) || undefined,
   });
 }

@@ -4,9 +4,13 @@ import { Store } from '../../aws/store.ts';
 import { messageOf } from '../../model/contract/errors.ts';
 import { TIMEOUT_SECONDS } from '../../model/deployment/functions.ts';
 import { LOG_MESSAGE, type LogIds } from '../../model/deployment/telemetry.ts';
+import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import { SECOND } from '../../model/time/duration.ts';
 import { Meter } from './meter.ts';
 import { Tally } from './tally.ts';
+
+/** Stores a new delivery. Undefined if it was there already. */
+export type MakeDelivery = (row: DeliveryRow) => Promise<DeliveryRow | undefined>;
 
 /** What one invocation works with. */
 export interface Context extends Runtime {
@@ -17,6 +21,11 @@ export interface Context extends Runtime {
   readonly timeLeft: () => number;
   /** How often the message in hand has been received, or 0 where the work did not come from a queue. */
   readonly receives: number;
+  /**
+   * Set on the short path, where it takes a new delivery in place of the deliveries queue. It resolves as soon as it
+   * has called `make` to store the delivery, with what that answers, or else with undefined.
+   */
+  readonly carry?: (row: DeliveryRow, make: MakeDelivery) => Promise<boolean | undefined>;
 }
 
 export interface Deadline {

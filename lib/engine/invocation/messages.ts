@@ -1,14 +1,12 @@
 import { sleepOut } from '../../aws/timers.ts';
 import type { LogIds } from '../../model/deployment/telemetry.ts';
+import { namesOfTask } from '../../model/stored/keys.ts';
 import { decodeMessage, type Message } from '../../model/stored/messages.ts';
 import type { Consumer } from './consume.ts';
 import type { Context } from './context.ts';
 
 function idsOf(message: Message): Partial<LogIds> {
-  if ('key' in message) {
-    const [, namespace, taskId] = message.key.pk.split('#');
-    return { namespace, taskId };
-  }
+  if ('key' in message) return namesOfTask(message.key);
   const event = 'run' in message ? message.run.event : undefined;
   const { namespace, taskId, forkId } = 'lane' in message ? message.lane : message.run.event;
   return {
@@ -20,7 +18,7 @@ function idsOf(message: Message): Partial<LogIds> {
   };
 }
 
-/** A consumer of one of our own two queues. */
+/** A consumer of our own queues. */
 export function consumerOf<T extends Message>(
   handle: (context: Context, message: T) => Promise<void>,
 ): Consumer {
@@ -29,7 +27,7 @@ export function consumerOf<T extends Message>(
       const message = decodeMessage(body);
       // Before any row is read, so that a change made in the last moment still counts.
       if ('at' in message) await sleepOut(context, message);
-      await handle(context, message as T);
+      await handle(message.tried ? { ...context, receives: context.receives + 1 } : context, message as T);
     },
     idsOf(_context, { body }) {
       try {

@@ -7,7 +7,9 @@ const WIDTH = 25;
  * Like `Promise.all`, but a failure is thrown only once the rest has ended. Lambda freezes whatever is
  * still running when a handler returns, and one item's fault should not hold up the others.
  */
-export async function settleAll<T>(work: readonly Promise<T>[]): Promise<T[]> {
+export async function settleAll<T extends readonly Promise<unknown>[] | []>(
+  work: T,
+): Promise<{ -readonly [Index in keyof T]: Awaited<T[Index]> }> {
   await Promise.allSettled(work);
   return Promise.all(work);
 }

@@ -80,6 +80,7 @@ function cleanUpFor(before: Lane, after: Lane): CleanUp | undefined {
     each.noAfter,
     each.repeatInterval,
     each.forkTtl,
+    each.precise,
   ]);
   return flow || (time && before.state.forked) ? { ...before.ref, prune: false } : undefined;
 }

@@ -119,8 +119,9 @@ export async function laneOfRow(context: Context, row: LaneRow): Promise<Lane | 
 }
 
 /** What marks new work as this lane's. Work that no pass caused, such as a retry by hand, dates from now. */
-export function workOf({ ref, epoch, fork, state }: Lane, passId?: string): LaneWork {
-  return { ...ref, epoch, cause: fork && (passId ?? state.overwrittenBy) };
+export function workOf({ ref, epoch, fork, state, settings }: Lane, passId?: string): LaneWork {
+  const precise = settings.precise || undefined;
+  return { ...ref, epoch, cause: fork && (passId ?? state.overwrittenBy), precise };
 }
 
 /** Whether the fork has been started afresh since the cause of this work. */

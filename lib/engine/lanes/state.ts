@@ -3,8 +3,10 @@ import { CONFLICT } from '../../aws/store.ts';
 import { derivedUlid, executionId, timeOfId } from '../../model/stored/ids.ts';
 import { FORMAT } from '../../model/stored/layout.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
-import { following, followSettings, inWindow, nextInWindow, repeats } from '../../model/time/schedule.ts';
+import { repeats } from '../../model/contract/definition.ts';
+import { following, followSettings, inWindow, nextInWindow } from '../../model/time/schedule.ts';
 import type { Context } from '../invocation/context.ts';
+import { directHintOf } from '../short-path/simple.ts';
 import { expiryOf } from './fork-ttl.ts';
 import { isExhausted, isFinishedOneOff, type Lane, readLane, withState } from './lane.ts';
 import { saveTimed } from './timed.ts';
@@ -83,8 +85,13 @@ export async function saveLane(
 ): Promise<Lane | undefined> {
   const taskVersion = lane.task.row.edition + (lane.fork ? 0 : 1);
   if (taskVersion < lane.state.edition) return undefined;
-  const row = { ...settledState(context, lane), edition: taskVersion };
-  const saved = await saveTimed(context, previous, { ...row, v: formatOf(lane, row) }, consumed);
+  const row = {
+    ...settledState(context, lane),
+    edition: taskVersion,
+    precise: lane.settings.precise || undefined,
+  };
+  const next = { ...row, v: formatOf(lane, row) };
+  const saved = await saveTimed(context, previous, next, consumed, directHintOf(context, lane));
   return saved && withState(context, lane, saved);
 }
 

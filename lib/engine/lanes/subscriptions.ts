@@ -10,6 +10,7 @@ import { FORMAT } from '../../model/stored/layout.ts';
 import type { EventOptions, StoredEvent } from '../../model/stored/rows/event.ts';
 import type { LaneRef, SubscriptionRow } from '../../model/stored/rows/lane.ts';
 import type { Row } from '../../model/stored/rows/row.ts';
+import { SECOND } from '../../model/time/duration.ts';
 import type { Context } from '../invocation/context.ts';
 import { inParallel } from '../invocation/parallel.ts';
 
@@ -22,7 +23,17 @@ interface Version {
   readonly version: number;
   /** The namespace has, or has had, an ordered task with a pattern. */
   readonly hasOrdered?: true;
+  /** That has been so for long enough that no function remembers otherwise. */
+  readonly isKnown?: true;
 }
+
+/** For how long a function may go by a version without `hasOrdered`, from when it began to read it. */
+const REMEMBERED_MS = SECOND;
+const DRIFT_MS = 100;
+
+const versions = perRuntime(
+  () => new LRUCache<string, Version & { readonly readAt: number }>({ max: 10_000 }),
+);
 
 /** Lists that fit in one page, each good for as long as its namespace's version stands. */
 const lists = perRuntime(
@@ -55,15 +66,33 @@ export async function subscribe(
   await inParallel(added, (sk) =>
     context.store.put<SubscriptionRow>({ ...keys.subscription(namespace, sk), taskId }),
   );
-  await context.store.merge(keys.subscriptionVersion(namespace), {
+  const key = keys.subscriptionVersion(namespace);
+  const version = await context.store.merge<Row & Version>(key, {
     set: { v: FORMAT.first, ...(ordered && { hasOrdered: true }) },
     add: { version: 1 },
   });
+  if (ordered && !version?.isKnown) {
+    await context.clock.sleep(REMEMBERED_MS + DRIFT_MS);
+    await context.store.merge(key, { set: { isKnown: true } });
+  }
   return wanted;
 }
 
 export async function readVersion({ store }: Context, namespace: string): Promise<Version> {
   return (await store.get<Row & Version>(keys.subscriptionVersion(namespace))) ?? { version: 0 };
+}
+
+/**
+ * Spares a busy ingest a read for each event. `hasOrdered` is always right, since a namespace's first ordered task
+ * waits until this has forgotten, and so is the number where that is set.
+ */
+export async function recentVersion(context: Context, namespace: string): Promise<Version> {
+  const readAt = context.clock.now();
+  const known = versions(context).get(namespace);
+  if (known && !known.hasOrdered && Math.abs(readAt - known.readAt) < REMEMBERED_MS) return known;
+  const version = await readVersion(context, namespace);
+  versions(context).set(namespace, { ...version, readAt });
+  return version;
 }
 
 /** The key ranges that hold an event's subscriptions. A cursor names its place in this list, which depends on the event alone. */

@@ -28,6 +28,11 @@ function canExceedShare(context: Context, { task, settings }: Lane): boolean {
   return !settings.pull && (task.row.forked === true || maxInFlight(settings) > shareOf(context));
 }
 
+/** Spares the read for a lane that cannot exceed its share. */
+export async function readHanging(context: Context, lane: Lane): Promise<HangingRow | undefined> {
+  return canExceedShare(context, lane) ? context.store.get<HangingRow>(keys.hanging(lane.ref)) : undefined;
+}
+
 const occupants = new WeakMap<Store, Map<string, Occupant>>();
 
 function occupantFor(context: Context, ref: LaneRef, handle: Handler): Occupant {

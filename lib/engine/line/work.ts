@@ -1,5 +1,5 @@
 /** Sends a lane's deliveries under its concurrency and rate limit. Each that ends goes straight on to the next. */
-import type { Ready } from '../deliveries/ready.ts';
+import { type Ready, storedRows } from '../deliveries/ready.ts';
 import { type Context, isRetry, startingTimeLeft } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
 import { joinLine } from './park.ts';
@@ -50,9 +50,9 @@ export async function workLine(
     arrivals = arrivals.filter(({ row }) => !taken.starts.some(({ grant }) => grant.deliveryId === row.sk));
     worthLooking ||= taken.outrun || arrivals.length > 0;
     if (arrivals.length && !taken.outrun) {
-      const rows = arrivals.map(({ row }) => row);
+      const rows = await storedRows(arrivals);
       arrivals = [];
-      await joinLine(context, lane, rows, () => noteWaiters(context, ref, taken.nextChance));
+      if (rows.length) await joinLine(context, lane, rows, () => noteWaiters(context, ref, taken.nextChance));
     }
     return taken.lane !== undefined;
   };

@@ -4,6 +4,7 @@ export interface StackProps {
   readonly caller?: string | undefined;
   readonly allowPrivateUrls?: boolean | undefined;
   readonly maxConcurrency?: number | undefined;
+  readonly shortPath?: boolean | undefined;
   readonly triggerConcurrency?: number | undefined;
   readonly batchSize?: number | undefined;
   readonly maxErrors?: number | undefined;

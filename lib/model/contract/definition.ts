@@ -53,6 +53,7 @@ export interface Settings extends DelaySettings {
   repeatMax: number;
   repeatOverlap?: 'queue' | 'skip';
   rescheduleOnEvent: boolean;
+  precise?: boolean;
   noBefore?: string;
   noAfter?: string;
   concurrency: boolean | number;
@@ -108,6 +109,10 @@ export function withoutOverruled(settings: Settings): Settings {
   const { eventDelayMaxWait: _maxWait, ...rest } = settings;
   const concurrency = settings.ordered && maxInFlight(settings) > 1 ? false : settings.concurrency;
   return { ...rest, concurrency, eventDelayValue: 0, eventDelayDebounce: false };
+}
+
+export function repeats(settings: Settings): boolean {
+  return settings.cron !== undefined || settings.repeatInterval !== undefined;
 }
 
 export function intervalMs({ repeatInterval, repeatUnit }: Settings): number | undefined {

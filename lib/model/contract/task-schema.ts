@@ -78,6 +78,11 @@ const scheduleFields = {
     .describe(
       "With true, an event's execution puts the next occurrence of `repeatInterval` one interval after it.",
     ),
+  precise: z
+    .boolean()
+    .describe(
+      "With true, the task's schedule, delays, batches and retries fire within about 100 ms of their time instead of a second. A function waits for each, which costs more.",
+    ),
   noBefore: time.describe('No execution starts before this time.'),
   noAfter: time.describe('No execution starts after this time.'),
 };

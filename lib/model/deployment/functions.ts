@@ -1,4 +1,4 @@
-import type { Kind } from '../stored/layout.ts';
+import type { Kind, QueueName } from '../stored/layout.ts';
 
 /** What the stack and the functions agree on besides the stored layout. */
 
@@ -28,9 +28,8 @@ export interface Environment {
   readonly LOGS_TABLE: string;
   readonly BODY_BUCKET: string;
   readonly EVENTS_QUEUE_URL: string;
-  readonly EVENTS_QUEUE_ARN: string;
   readonly DELIVERIES_QUEUE_URL: string;
-  readonly DELIVERIES_QUEUE_ARN: string;
+  readonly DIRECT_QUEUE_URL: string;
   readonly SCHEDULE_GROUP: string;
   readonly SCHEDULER_ROLE_ARN: string;
   readonly SCHEDULER_DLQ_ARN: string;
@@ -43,8 +42,9 @@ export interface Environment {
   /** A whole number, or `forever`. */
   readonly LOG_RETENTION_DAYS: string;
   readonly MAX_ERRORS: string;
-  /** The most invocations of the delivery function at once. */
+  /** The most invocations of the delivery function at once, for each of its queues. */
   readonly MAX_CONCURRENCY: string;
+  readonly SHORT_PATH: 'true' | 'false';
   readonly ALLOW_PRIVATE_URLS: 'true' | 'false';
   /** The exports of the rules module, joined by commas. */
   readonly RULES: string;
@@ -75,7 +75,7 @@ export interface Access {
   readonly write: readonly Kind[];
   /** Query, on each table that has an index of that name. */
   readonly indexes: readonly string[];
-  readonly sendTo: readonly ('events' | 'deliveries')[];
+  readonly sendTo: readonly QueueName[];
   /** CreateSchedule and DeleteSchedule, passing the Scheduler's role. */
   readonly schedules: boolean;
   readonly bodies: 'write' | 'read-write';
@@ -94,7 +94,7 @@ export const ACCESS: Record<FunctionName, Access> = {
     read: ['KEY', 'SOURCE', 'ONCE', 'TASK', 'MATCH'],
     write: ['NAMESPACE', 'REJECTION', 'ONCE', 'EVENT', 'INTAKE', 'COUNTS'],
     indexes: [],
-    sendTo: ['events'],
+    sendTo: ['events', 'direct'],
     schedules: false,
     bodies: 'write',
     notifications: false,
@@ -114,17 +114,17 @@ export const ACCESS: Record<FunctionName, Access> = {
       ...TRACE_KINDS,
     ],
     indexes: ['byStatus'],
-    sendTo: ['events', 'deliveries'],
+    sendTo: ['events', 'deliveries', 'direct'],
     schedules: true,
     bodies: 'read-write',
     notifications: false,
     rootKey: false,
   },
   delivery: {
-    read: ['TASK', 'FORK', 'DEFINITION', 'SECRET', 'SLOT', 'STATS', 'DELIVERY', 'ATTEMPT'],
-    write: ['TASK', 'FORK', 'SLOT', 'STATS', 'CHORE', 'DELIVERY', 'ATTEMPT'],
+    read: ['TASK', 'FORK', 'DEFINITION', 'MATCH', 'SECRET', 'SLOT', 'STATS', 'DELIVERY', 'ATTEMPT'],
+    write: ['TASK', 'FORK', 'SLOT', 'STATS', 'CHORE', 'DELIVERY', 'ATTEMPT', ...TRACE_KINDS],
     indexes: [],
-    sendTo: ['events', 'deliveries'],
+    sendTo: ['events', 'deliveries', 'direct'],
     schedules: true,
     bodies: 'read-write',
     notifications: true,
@@ -134,7 +134,7 @@ export const ACCESS: Record<FunctionName, Access> = {
     read: [...ENGINE_KINDS, ...MANAGED_KINDS, ...TRACE_KINDS],
     write: [...ENGINE_KINDS, ...MANAGED_KINDS, ...TRACE_KINDS, 'INTAKE'],
     indexes: ['list', 'children', 'byTask', 'byEvent', 'byStatus'],
-    sendTo: ['events', 'deliveries'],
+    sendTo: ['events', 'deliveries', 'direct'],
     schedules: true,
     bodies: 'read-write',
     notifications: false,

@@ -25,6 +25,12 @@ export function keyOf({ pk, sk }: Key): { pk: string; sk: string } {
   return { pk, sk };
 }
 
+/** Of the key of a task, or of anything that belongs to one. */
+export function namesOfTask({ pk }: Key): Pick<LaneRef, 'namespace' | 'taskId'> {
+  const [, namespace = '', taskId = ''] = pk.split('#');
+  return { namespace, taskId };
+}
+
 export function refOf({ namespace, taskId, gen, forkId, forkGen }: LaneRef): LaneRef {
   return { namespace, taskId, gen, forkId, forkGen };
 }

@@ -14,6 +14,8 @@ export const TTL_ATTRIBUTE = 'ttl';
 
 export type TableName = 'tasks' | 'logs';
 
+export type QueueName = 'events' | 'deliveries' | 'direct';
+
 export interface IndexLayout {
   readonly name: string;
   /** A string attribute. */

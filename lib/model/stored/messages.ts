@@ -1,6 +1,6 @@
-/** What goes through the two queues. Apart from an event, which never changes, a message only names a row. */
+/** What goes through the queues. Apart from an event, which never changes, a message only names a row. */
 import { BATCH_KEY, BREAKER_KEY, keyOf, kindOf, refOf } from './keys.ts';
-import { FORMAT } from './layout.ts';
+import { FORMAT, type QueueName } from './layout.ts';
 import type { DeliveryRow } from './rows/delivery.ts';
 import type { Pass } from './rows/event.ts';
 import type { LaneRef } from './rows/lane.ts';
@@ -13,14 +13,35 @@ export interface MatchCursor {
   readonly after?: string | undefined;
 }
 
+/** How a message travels. None of this changes what it asks for, so the first format may ignore it. */
+export interface Hints {
+  /** It is to come early, and be slept out. */
+  readonly precise?: true | undefined;
+  /** It takes the short path. A wake-up names its task's generation here. */
+  readonly direct?: string | true | undefined;
+  /** The short path has tried it already, and may have stopped anywhere. */
+  readonly tried?: true | undefined;
+}
+
+export interface EventMessage extends Hints {
+  readonly type: 'event';
+  readonly run: Pass;
+  readonly from?: MatchCursor;
+  /** The generations of the ordered tasks that have it in their intake, and so do not get it from this. */
+  readonly entered?: readonly string[] | undefined;
+}
+
+/** The wake-up of a task's or a fork's own row. */
+export interface LaneWakeUp extends Hints {
+  readonly type: 'head';
+  readonly key: Key;
+  readonly at: number;
+}
+
+export type DirectMessage = EventMessage | LaneWakeUp;
+
 export type EventsMessage =
-  | {
-      readonly type: 'event';
-      readonly run: Pass;
-      readonly from?: MatchCursor;
-      /** The generations of the ordered tasks that have it in their intake, and so do not get it from this. */
-      readonly entered?: readonly string[] | undefined;
-    }
+  | DirectMessage
   | { readonly type: 'intake'; readonly lane: LaneRef; readonly number: number }
   | {
       readonly type: 'forks';
@@ -29,7 +50,7 @@ export type EventsMessage =
       readonly after?: string | undefined;
     }
   | { readonly type: 'fork'; readonly run: Pass; readonly lane: LaneRef }
-  | { readonly type: 'head' | 'subtask' | 'chore'; readonly key: Key; readonly at: number }
+  | { readonly type: 'subtask' | 'chore'; readonly key: Key; readonly at: number }
   | { readonly type: 'replan'; readonly lane: LaneRef; readonly id: string };
 
 export type DeliveriesMessage =
@@ -41,16 +62,21 @@ export type DeliveriesMessage =
 /** As the `at` of a slot's or a batch's wake-up: something has changed, so look now, whatever it is waiting for. */
 export const AT_ONCE = 0;
 
-export type Message = EventsMessage | DeliveriesMessage;
+export type Message = (EventsMessage | DeliveriesMessage) & Hints;
 
 /** A message that is not to be acted on before `at`. */
 export type WakeUp = Extract<Message, { at: number }>;
 
-export function queueOf(message: Message): 'events' | 'deliveries' {
+export function queueOf(message: Message): QueueName {
+  if (message.direct) return 'direct';
   return ['delivery', 'slot', 'breaker', 'deferred'].includes(message.type) ? 'deliveries' : 'events';
 }
 
 export function wakeUpFor(row: Row, at: number): WakeUp {
+  return { ...plainWakeUpFor(row, at), precise: row.precise };
+}
+
+function plainWakeUpFor(row: Row, at: number): WakeUp {
   switch (kindOf(row.pk)) {
     case 'DELIVERY':
       return { type: 'delivery', lane: refOf(row as DeliveryRow), id: row.sk, at };

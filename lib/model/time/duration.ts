@@ -5,6 +5,9 @@ export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
+/** Ten years, with room for leap days. */
+export const MAX_WAIT_MS = 3660 * DAY;
+
 export const UNIT_MS = { seconds: SECOND, minutes: MINUTE, hours: HOUR, days: DAY } as const;
 
 const REFUSAL = 'must be a duration with a unit, such as 500ms, 90s, 5m, 1h30m or 14d';

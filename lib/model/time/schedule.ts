@@ -1,12 +1,15 @@
 /** When a task or fork fires by itself. */
-import { type DelaySettings, eventDelayMs, intervalMs, type Settings } from '../contract/definition.ts';
+import {
+  type DelaySettings,
+  eventDelayMs,
+  intervalMs,
+  repeats,
+  type Settings,
+} from '../contract/definition.ts';
 import { digest } from '../stored/ids.ts';
 import type { ScheduleState } from '../stored/rows/lane.ts';
 import { nextCronTime } from './cron.ts';
-import { DAY, SECOND } from './duration.ts';
-
-/** Ten years, with room for leap days. */
-export const MAX_WAIT_MS = 3660 * DAY;
+import { MAX_WAIT_MS, SECOND } from './duration.ts';
 
 /**
  * A value and its unit are checked where they are given together. An event or a fork may give only one of them, and
@@ -19,10 +22,6 @@ export function delayOf(settings: DelaySettings): number {
 export function intervalOf(settings: Settings): number | undefined {
   const interval = intervalMs(settings);
   return interval === undefined ? undefined : Math.min(Math.max(interval, SECOND), MAX_WAIT_MS);
-}
-
-export function repeats(settings: Settings): boolean {
-  return settings.cron !== undefined || settings.repeatInterval !== undefined;
 }
 
 export function timingOf(settings: Settings): string | undefined {

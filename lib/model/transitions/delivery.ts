@@ -62,6 +62,16 @@ export function claim(row: DeliveryRow, lease: Lease, place: string | undefined,
   return withPlace({ ...row, ...OUT_OF_LINE, status: 'RUNNING', lease, url, retryAfter: undefined }, place);
 }
 
+/** Start → RUNNING. It stays out of the due index, since the message that is making it comes back after a crash. */
+export function createClaimed(claimed: DeliveryRow): DeliveryRow {
+  return { ...claimed, dueAt: undefined };
+}
+
+/** Stays RUNNING, and is in the due index from now on. */
+export function watchLease(row: DeliveryRow): DeliveryRow {
+  return { ...row, dueAt: row.dueAt ?? row.lease?.until };
+}
+
 /** Stays RUNNING until the acknowledgement comes, or the lease ends. */
 export function awaitAcknowledgement(row: DeliveryRow, lease: Lease): DeliveryRow {
   return { ...row, lease, dueAt: lease.until };
@@ -69,7 +79,7 @@ export function awaitAcknowledgement(row: DeliveryRow, lease: Lease): DeliveryRo
 
 /** Stays RUNNING, since an attempt cannot be called back. */
 export function makeAttemptLast(row: DeliveryRow, reason: string): DeliveryRow {
-  return { ...row, cancelling: reason };
+  return { ...watchLease(row), cancelling: reason };
 }
 
 /** Comes before each way out of RUNNING. */

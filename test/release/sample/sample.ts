@@ -9,7 +9,7 @@ export const NAMESPACE = 'shop';
 /** Stands for the stack's URL, whose port differs from run to run. */
 export const API_URL = 'http://api.invalid';
 
-export type Queue = 'events' | 'deliveries';
+export type Queue = 'events' | 'deliveries' | 'direct';
 
 export interface Receipt {
   readonly id: string;

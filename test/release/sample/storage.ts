@@ -4,6 +4,8 @@ import { GetObjectCommand, ListObjectsV2Command, PutObjectCommand, S3Client } fr
 import { CreateScheduleCommand, SchedulerClient } from '@aws-sdk/client-scheduler';
 import { SendMessageCommand, SQSClient } from '@aws-sdk/client-sqs';
 import { DynamoDBDocument, paginateScan } from '@aws-sdk/lib-dynamodb';
+import { readConfig } from '../../../lib/aws/config.ts';
+import { queueUrl } from '../../../lib/aws/queue-addresses.ts';
 import type { LocalStack } from '../../../lib/local/index.ts';
 import type { Environment } from '../../../lib/model/deployment/functions.ts';
 import { awsSettings } from '../../support/aws.ts';
@@ -32,8 +34,10 @@ export async function readStorage(stack: LocalStack): Promise<Stored> {
   const env = stack.environments.api as unknown as Environment;
   const { bucket } = connect(stack);
   const queueOf = (arn: string): Queue => {
-    if (arn === env.EVENTS_QUEUE_ARN) return 'events';
-    if (arn === env.DELIVERIES_QUEUE_ARN) return 'deliveries';
+    const isOf = (url: string | undefined): boolean => url?.split('/').at(-1) === arn.split(':').at(-1);
+    if (isOf(env.EVENTS_QUEUE_URL)) return 'events';
+    if (isOf(env.DELIVERIES_QUEUE_URL)) return 'deliveries';
+    if (isOf(env.DIRECT_QUEUE_URL)) return 'direct';
     throw new Error(`A sample has no place for what is in ${arn}`);
   };
   const download = async (key: string): Promise<Stored['objects'][number]> => {
@@ -76,7 +80,7 @@ export async function restoreData(stack: OwnStack, { tasks, logs, objects }: Sto
 export async function restoreMessages(stack: OwnStack, messages: Stored['messages']): Promise<void> {
   const sqs = new SQSClient(awsSettings(stack));
   for (const { queue, visibleAt, body } of messages) {
-    const QueueUrl = queue === 'events' ? stack.env.EVENTS_QUEUE_URL : stack.env.DELIVERIES_QUEUE_URL;
+    const QueueUrl = queueUrl(readConfig(stack.environments.api!), queue);
     const DelaySeconds = Math.max(0, Math.ceil((visibleAt - stack.now()) / 1000));
     await sqs.send(new SendMessageCommand({ QueueUrl, MessageBody: body, DelaySeconds }));
   }
@@ -86,7 +90,7 @@ export async function restoreSchedules(stack: OwnStack, schedules: Stored['sched
   const scheduler = new SchedulerClient(awsSettings(stack));
   const { env } = stack;
   for (const { queue, name, expression, body } of schedules) {
-    const Arn = queue === 'events' ? env.EVENTS_QUEUE_ARN : env.DELIVERIES_QUEUE_ARN;
+    const Arn = stack.arnOf(queue);
     const command = new CreateScheduleCommand({
       Name: name,
       GroupName: env.SCHEDULE_GROUP,

@@ -45,17 +45,18 @@ export function mustMeet(lane: Lane, pass: Pass): boolean {
   if (stoppedDuring(lane, pass.sentAt, pass.processedAt)) return false;
   if (!statesSeenBy(lane, pass).every((state) => matches(lane, state, pass))) return false;
   if (isFor(lane, pass)) return true;
+  // Any earlier event may be the one that made the fork, and so the one that has it catch up.
+  const makers = lane.passes.filter((maker) => isFor(lane, maker) && maker.order < pass.order);
+  const caughtUpAt = Math.max(...[pass, ...makers].map(({ processedAt }) => processedAt));
   const madeFork = (maker: Pass): boolean =>
-    isFor(lane, maker) &&
-    maker.order < pass.order &&
     // In one batch, or one after the other.
     (maker.sentAt === pass.sentAt || maker.ackedAt < pass.sentAt) &&
     // A task's first fork finds what overtook it in the event log, which has no replays.
     (!pass.replay || maker.processedAt < pass.takenAt) &&
     pass.processedAt < keptUntil(lane, maker) &&
-    !stoppedDuring(lane, maker.sentAt, pass.processedAt) &&
+    !stoppedDuring(lane, maker.sentAt, caughtUpAt) &&
     mustMeet(lane, maker);
-  return isBroadcast(lane, pass) && lane.passes.some(madeFork);
+  return isBroadcast(lane, pass) && makers.some(madeFork);
 }
 
 export function mayReach(lane: Lane, pass: Pass): boolean {

@@ -28,7 +28,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
       !scene.forks &&
       scene.definition.retryDelay === '4s' &&
       scene.events.filter(({ poison }) => poison).length > 1,
-    seeds: [3821],
+    seeds: [646],
   },
   {
     name: 'parked-body',
@@ -48,7 +48,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'false',
     breaks: 4,
     needs: (scene) => isPlain(scene) && scene.definition.retryLimit && scene.definition.retryDelay === '16m',
-    seeds: [566],
+    seeds: [265],
   },
   {
     name: 'conditional-write',
@@ -75,7 +75,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 5,
     needs: (scene) => isPlain(scene) && scene.definition.concurrency === 2 && largestBatch(scene) > 3,
-    seeds: [394],
+    seeds: [369],
   },
   {
     name: 'own-seat',
@@ -84,7 +84,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '`attribute_exists(#pk) OR #seat${seat}.#token = :token`',
     breaks: 5,
     needs: (scene) => isPlain(scene) && hasLine(scene) && !scene.forks && scene.definition.ackTimeout,
-    seeds: [329],
+    seeds: [405],
   },
   {
     name: 'count-once',
@@ -109,7 +109,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
       scene.faults.rates.lostWakeUp === undefined &&
       !scene.faults.rates.crashBefore &&
       !scene.faults.rates.crashAfter,
-    seeds: [8032],
+    seeds: [5034],
   },
   {
     name: 'sweep-overdue',
@@ -143,7 +143,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
       !scene.definition.rateLimit &&
       !scene.forks &&
       isLeftAlone(scene),
-    seeds: [11541],
+    seeds: [24444],
     rare: true,
   },
   {
@@ -153,7 +153,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 8,
     needs: (scene) => isPlain(scene) && hasLine(scene) && scene.faults.mild,
-    seeds: [9682],
+    seeds: [5552],
     rare: true,
   },
   {
@@ -173,7 +173,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
           !forkId &&
           scene.events.some((event) => event.at < at - 50 && event.at > at - 500),
       ),
-    seeds: [12863],
+    seeds: [1386],
     rare: true,
   },
   {
@@ -183,7 +183,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'if (lane) {}',
     breaks: 8,
     needs: pullsForks,
-    seeds: [707],
+    seeds: [33],
     rare: true,
   },
   {
@@ -193,7 +193,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'store.delete(offer)',
     breaks: 8,
     needs: (scene) => scene.plan.slowLines && isPrompt(scene) && scene.definition.pull && scene.forks,
-    seeds: [3494],
+    seeds: [3139],
     rare: true,
   },
   {
@@ -203,7 +203,7 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'if (false) await',
     breaks: 8,
     needs: (scene) => isPrompt(scene) && changesPull(scene) && scene.changes.at(-1)!.fields?.pull === false,
-    seeds: [1172],
+    seeds: [1640],
     rare: true,
   },
   {
@@ -213,6 +213,6 @@ export const DELIVERY_MUTANTS: readonly Mutant[] = [
     without: 'void (',
     breaks: 8,
     needs: (scene) => isPlain(scene) && scene.definition.concurrency === true && scene.faults.mild,
-    seeds: [24],
+    seeds: [8],
   },
 ];

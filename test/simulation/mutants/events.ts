@@ -13,8 +13,8 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
   {
     name: 'create-once',
     file: 'lib/engine/deliveries/create.ts',
-    guard: 'context.store.save(undefined, row)',
-    without: 'context.store.save(await context.store.get(row), row)',
+    guard: 'context.store.save(undefined, first)',
+    without: 'context.store.get(first).then((old) => context.store.save(old, first))',
     breaks: 1,
     needs: (scene) => isPlain(scene) && scene.faults.rates.duplicate,
     seeds: [14],
@@ -26,7 +26,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'marker.stem === ulid',
     breaks: 1,
     needs: (scene) => isPlain(scene) && crashes(scene),
-    seeds: [152],
+    seeds: [26],
   },
   {
     name: 'source-duplicate',
@@ -44,7 +44,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'patternsOf(settings).slice(0, 1).some(',
     breaks: 1,
     needs: (scene) => isPlain(scene) && scene.definition.eventPattern[0] === 'other',
-    seeds: [74],
+    seeds: [57],
   },
   {
     name: 'changed-delay',
@@ -55,7 +55,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     needs: (scene) =>
       scene.faults.rates.duplicate &&
       hasChange(scene, ({ verb, fields }) => verb === 'patch' && fields?.eventDelayUnit),
-    seeds: [180],
+    seeds: [137],
     rare: true,
   },
   {
@@ -69,7 +69,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
         ({ at, number }) =>
           number === undefined && events.some((event) => Math.abs(event.at - at - 2500) < 1000),
       ),
-    seeds: [360],
+    seeds: [63],
   },
   {
     name: 'body-renewal',
@@ -89,7 +89,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'return',
     breaks: 2,
     needs: (scene) => isPlain(scene) && scene.definition.ruleId && scene.faults.rates.duplicate,
-    seeds: [361],
+    seeds: [10],
   },
   {
     name: 'disabled-lane',
@@ -98,7 +98,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'false',
     breaks: 3,
     needs: (scene) => isPlain(scene) && scene.changes.at(-1)?.verb === 'disable',
-    seeds: [318],
+    seeds: [24],
   },
   {
     name: 'newest-event',
@@ -116,7 +116,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'return false;',
     breaks: 6,
     needs: (scene) => debounces(scene) && isLeftAlone(scene) && scene.plan.replays.length > 1,
-    seeds: [1249],
+    seeds: [1984],
   },
   {
     name: 'empty-answer',
@@ -130,7 +130,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
       scene.definition.retryDelay === '16m' &&
       scene.definition.retryLimit &&
       scene.events.at(-1)?.empty,
-    seeds: [644],
+    seeds: [247543],
     rare: true,
   },
   {
@@ -140,7 +140,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'true',
     breaks: 7,
     needs: ({ definition }) => definition.eventPattern && definition.repeatMax && !definition.eventDelayValue,
-    seeds: [1],
+    seeds: [6],
   },
   {
     name: 'count-anew',
@@ -149,7 +149,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'false',
     breaks: 1,
     needs: (scene) => isRecounted(scene) && !scene.forks,
-    seeds: [157],
+    seeds: [378],
   },
   {
     name: 'forks-count-anew',
@@ -158,7 +158,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     without: 'false &&',
     breaks: 1,
     needs: (scene) => isRecounted(scene) && scene.forks && scene.definition.repeatMax < 3,
-    seeds: [4554],
+    seeds: [264],
   },
   {
     name: 'shared-count',
@@ -173,7 +173,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
       isLeftAlone(scene) &&
       !scene.faults.rates.reorder &&
       largestBatch(scene) > 4,
-    seeds: [9403],
+    seeds: [8199],
     rare: true,
   },
   {
@@ -184,7 +184,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
     breaks: 7,
     needs: ({ definition }) =>
       definition.repeatOverlap && definition.retryLimit === 3 && definition.retryDelay !== '1s',
-    seeds: [10],
+    seeds: [94],
   },
   {
     name: 'owed-occurrence',
@@ -196,7 +196,7 @@ export const EVENT_MUTANTS: readonly Mutant[] = [
       const { repeatMax, rescheduleOnEvent, eventPattern } = scene.definition;
       return repeatMax && rescheduleOnEvent && eventPattern && crashes(scene) && isLeftAlone(scene);
     },
-    seeds: [66494],
+    seeds: [107028],
     rare: true,
   },
 ];

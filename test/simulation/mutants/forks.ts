@@ -9,6 +9,13 @@ const isBroadcast = ({ forkId, taskId }: PlannedEvent): boolean => !forkId && !t
 const followsOverwrite = (first: PlannedEvent, second: PlannedEvent): unknown =>
   first.overwrite && !second.overwrite && second.forkId === first.forkId;
 
+/** A task's first fork finds the broadcasts in the event log. */
+function makesSecondFork({ events }: Scene, { number, forkId }: PlannedEvent): boolean {
+  const { at } = events.find((event) => event.number === number)!;
+  const earlier = events.filter((event) => event.forkId && event.at < at);
+  return Boolean(forkId) && earlier.length > 0 && earlier.every((event) => event.forkId !== forkId);
+}
+
 /** Earlier requests have used up the `repeatMax` of the fork that this event overwrites, which leaves room after it. */
 function findsForkSpent({ definition, events }: Scene, { number, forkId, forkOnly }: PlannedEvent): boolean {
   const { at } = events.find((event) => event.number === number)!;
@@ -48,7 +55,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     breaks: 1,
     needs: (scene) =>
       isQuiet(scene) && scene.forks && scene.faults.rates.late && scene.faults.rates.crashBefore,
-    seeds: [2782],
+    seeds: [1134],
     rare: true,
   },
   {
@@ -58,8 +65,9 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 1,
     needs: (scene) =>
-      takesBroadcasts(scene) && hasPair(scene, 0, (first, second) => first.forkId && isBroadcast(second)),
-    seeds: [2495],
+      takesBroadcasts(scene) &&
+      hasPair(scene, 0, (first, second) => makesSecondFork(scene, first) && isBroadcast(second)),
+    seeds: [34868],
     rare: true,
   },
   {
@@ -71,7 +79,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     needs: (scene) =>
       takesBroadcasts(scene) &&
       hasPair(scene, 0, (first, second) => first === scene.events[0] && first.forkId && isBroadcast(second)),
-    seeds: [54],
+    seeds: [1128],
   },
   {
     name: 'newer-work',
@@ -80,7 +88,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     without: 'cause: fork && state.overwrittenBy',
     breaks: 1,
     needs: (scene) => isQuiet(scene) && hasPair(scene, 0, followsOverwrite),
-    seeds: [3028],
+    seeds: [1128],
   },
   {
     name: 'overwrite-catch-up',
@@ -114,7 +122,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
       scene.definition.eventDelayValue >= 5 &&
       !scene.definition.eventDelayDebounce &&
       scene.events.at(-1)?.overwrite,
-    seeds: [966],
+    seeds: [183],
   },
   {
     name: 'owners-changes',
@@ -131,7 +139,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
         overwrites.some((event) => event.at > at && event.overwrite === 'sender')
       );
     },
-    seeds: [2339],
+    seeds: [3988],
   },
   {
     name: 'patched-fork-stays',
@@ -141,7 +149,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     breaks: 3,
     needs: ({ definition, changes }) =>
       definition.forkTtl && changes.at(-1)!.forkId && changes.at(-1)!.fields,
-    seeds: [196],
+    seeds: [33],
   },
   {
     name: 'same-lane',
@@ -154,7 +162,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
       isLeftAlone(scene) &&
       scene.definition.forkTtl === '2s' &&
       scene.faults.rates.lostWakeUp,
-    seeds: [1592],
+    seeds: [1355],
   },
   {
     name: 'noted-use',
@@ -164,7 +172,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     breaks: 1,
     needs: (scene) =>
       isPlain(scene) && isLeftAlone(scene) && !scene.definition.forkIdPath && livesOnByUse(scene),
-    seeds: [62091],
+    seeds: [114244],
     rare: true,
   },
   {
@@ -175,7 +183,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
     breaks: 8,
     needs: (scene) =>
       isPlain(scene) && scene.definition.forkTtl && scene.definition.concurrency !== true && crashes(scene),
-    seeds: [208141],
+    seeds: [9278],
     rare: true,
   },
   {
@@ -189,7 +197,7 @@ export const FORK_MUTANTS: readonly Mutant[] = [
       scene.definition.scheduledDate &&
       writesSlowly(scene, 'FORK') &&
       isBrieflyDisabled(scene),
-    seeds: [600406],
+    seeds: [167256],
     rare: true,
   },
 ];

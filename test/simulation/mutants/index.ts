@@ -5,9 +5,11 @@ import { EVENT_MUTANTS } from './events.ts';
 import { FORK_MUTANTS } from './forks.ts';
 import { LINE_MUTANTS } from './lines.ts';
 import type { Mutant } from './mutant.ts';
+import { SHORT_PATH_MUTANTS } from './short-path.ts';
 import { TRACE_MUTANTS } from './traces.ts';
 
 export const MUTANTS: readonly Mutant[] = [
+  ...SHORT_PATH_MUTANTS,
   ...EVENT_MUTANTS,
   ...FORK_MUTANTS,
   ...DELIVERY_MUTANTS,

@@ -19,7 +19,22 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: 'true',
     breaks: 10,
     needs: (scene) => isOrdered(scene) && largestBatch(scene) > 2,
-    seeds: [12],
+    seeds: [1],
+  },
+  {
+    name: 'first-ordered-waits',
+    file: 'lib/engine/lanes/subscriptions.ts',
+    guard: 'await context.clock.sleep(REMEMBERED_MS + DRIFT_MS);',
+    without: '',
+    breaks: 10,
+    needs: (scene) => {
+      const madeAt = scene.changes[0]!.at;
+      const soonAfter = scene.events.filter(({ at }) => at > madeAt + 100 && at < madeAt + 900);
+      const justBefore = scene.plan.sendings.some(({ at }) => at <= madeAt && at > madeAt - 600);
+      return scene.definition.ordered && justBefore && soonAfter.length > 1;
+    },
+    seeds: [17690],
+    rare: true,
   },
   {
     name: 'fork-turns',
@@ -28,7 +43,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: 'Promise.resolve()',
     breaks: 10,
     needs: (scene) => isOrdered(scene) && scene.forks && largestBatch(scene) > 3,
-    seeds: [40],
+    seeds: [441],
   },
   {
     name: 'head-keeps-place',
@@ -47,7 +62,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     breaks: 10,
     needs: (scene) =>
       isOrdered(scene) && !scene.forks && scene.faults.rates.skew === 1 && largestBatch(scene) < 2,
-    seeds: [3687],
+    seeds: [63],
     rare: true,
   },
   {
@@ -57,7 +72,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: 'inParallel',
     breaks: 10,
     needs: (scene) => isOrdered(scene) && scene.definition.ruleId,
-    seeds: [1768],
+    seeds: [66],
   },
   {
     name: 'halt-skips-nothing',
@@ -66,7 +81,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: 'halted',
     breaks: 10,
     needs: (scene) => isOrdered(scene) && scene.definition.maxErrors && !scene.definition.retryLimit,
-    seeds: [10481],
+    seeds: [11525],
   },
   {
     name: 'batched-mark',
@@ -75,7 +90,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 11,
     needs: (scene) => collects(scene) && !scene.definition.ordered && scene.faults.rates.duplicate === 0.4,
-    seeds: [97],
+    seeds: [185],
   },
   {
     name: 'batch-straggler',
@@ -88,7 +103,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
       !scene.forks &&
       scene.definition.batch.size < 3 &&
       scene.faults.slowKind === 'SUBTASK',
-    seeds: [183252],
+    seeds: [334335],
     rare: true,
   },
   {
@@ -102,7 +117,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
       !scene.definition.ordered &&
       scene.faults.mild &&
       scene.faults.rates.duplicate === 0.4,
-    seeds: [2728],
+    seeds: [1306],
   },
   {
     name: 'pause-shuts',
@@ -114,7 +129,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
       isPlain(scene) &&
       isLeftAlone(scene) &&
       scene.pauses.some(({ forMs, forkId }) => forMs > 5000 && !forkId),
-    seeds: [117],
+    seeds: [216],
   },
   {
     name: 'breaker-holds',
@@ -123,7 +138,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: "'send'",
     breaks: 12,
     needs: meetsOutage,
-    seeds: [1548],
+    seeds: [209],
   },
   {
     name: 'probe-spends-nothing',
@@ -132,7 +147,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: 'if (false)',
     breaks: 12,
     needs: (scene) => meetsOutage(scene) && scene.definition.retryLimit === 1,
-    seeds: [1455],
+    seeds: [849],
   },
   {
     name: 'lone-failure',
@@ -141,7 +156,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
     without: 'failures',
     breaks: 12,
     needs: (scene) => meetsOutage(scene) && scene.faults.mild && scene.definition.breaker.failures === 1,
-    seeds: [834],
+    seeds: [753],
   },
   {
     name: 'closing-hastens',
@@ -155,7 +170,7 @@ export const LINE_MUTANTS: readonly Mutant[] = [
       !scene.faults.rates.indexLag &&
       scene.definition.retryLimit &&
       scene.definition.retryDelay === '16m',
-    seeds: [12633],
+    seeds: [9636],
     rare: true,
   },
 ];

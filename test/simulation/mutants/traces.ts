@@ -11,7 +11,7 @@ export const TRACE_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 13,
     needs: (scene) => isWatched(scene) && isPlain(scene) && scene.events.some(({ poison }) => poison),
-    seeds: [337],
+    seeds: [51],
   },
   {
     name: 'recount-when-late',
@@ -20,7 +20,7 @@ export const TRACE_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 13,
     needs: (scene) => isWatched(scene) && isPlain(scene) && crashes(scene),
-    seeds: [152],
+    seeds: [15],
   },
   {
     name: 'note-the-ending',
@@ -29,6 +29,6 @@ export const TRACE_MUTANTS: readonly Mutant[] = [
     without: '',
     breaks: 13,
     needs: (scene) => scene.definition.eventDelayValue && hasChange(scene, ({ verb }) => verb === 'disable'),
-    seeds: [7],
+    seeds: [23],
   },
 ];

@@ -98,6 +98,7 @@ export function definitionOf(mood: Mood, id: string): Definition {
     }),
     ...lineOf(mood, listens),
     ...sometimes(0.15, { rateLimit: random.pick([0.5, 5]) }),
+    ...sometimes(0.15, { precise: true }),
     ...sometimes(odds.halting, { maxErrors: 2 }),
     ...sometimes(odds.rule, { ruleId: RULE }),
     ...sometimes(0.15, { conditionFilter: { path: 'wanted', operator: 'EQUALS', value: true } }),

@@ -47,6 +47,7 @@ const USUAL = {
   impatient: 0.1,
   /** Whatever its other faults, the writes to its lines and slots are slow. */
   slowLines: 0,
+  shortPath: 0.8,
 };
 
 const PLAIN = {
@@ -62,6 +63,8 @@ const PLAIN = {
 };
 
 const ORDERED = { ordered: 1, batched: 0.5, forks: 0.4, impatient: 0.3 };
+
+const SIMPLE = { shortPath: 1, forks: 0 };
 
 const THEMES: Partial<typeof USUAL>[] = [
   {},
@@ -103,6 +106,8 @@ const THEMES: Partial<typeof USUAL>[] = [
     paused: 0.2,
   },
   { paused: 1, forks: 0.6, acknowledged: 0.4, trickles: 0.5, slowLines: 0.4, changed: 0.4, dormant: 0.08 },
+  { ...PLAIN, ...SIMPLE, scheduled: 0.3, deleted: 0.3, switched: 0.5, acknowledged: 0.2 },
+  { ...PLAIN, ...SIMPLE, trickles: 0.5, batched: 0.5, halting: 0.3, paused: 0.2, breaker: 0.2, long: 0.2 },
 ];
 
 export interface Mood {

@@ -18,6 +18,7 @@ export interface Plan {
   readonly impatient: boolean;
   /** Statistics are read while the work goes on. */
   readonly watched: boolean;
+  readonly shortPath: boolean;
 }
 
 export function planOf(seed: number): Plan {
@@ -48,5 +49,6 @@ export function planOf(seed: number): Plan {
     outage,
     impatient,
     watched: random.chance(0.25),
+    shortPath: random.chance(odds.shortPath),
   };
 }

@@ -13,6 +13,8 @@ export class Handled {
   readonly #timeline: Timeline;
   /** The items of ordered tasks' intakes, which any worker for that task may have read until they were deleted. */
   readonly #intakes = new Map<string, { passIds: string[]; deletedAt: number }>();
+  /** By event, when a function last said that it had read the tasks. */
+  readonly #metAt = new Map<string, number>();
 
   constructor(timeline: Timeline) {
     this.#timeline = timeline;
@@ -28,9 +30,17 @@ export class Handled {
       const drained = [...this.#intakes].flatMap(([key, { passIds, deletedAt }]) =>
         deletedAt >= startedAt && gens.some((gen) => key.includes(gen)) ? passIds : [],
       );
-      for (const id of [...passes.map((pass) => pass.id), ...drained])
-        this.passes.get(id)!.processedAt = this.#timeline.now;
+      for (const id of drained) this.#end(id, this.#timeline.now);
+      for (const { run, direct } of messages.filter((message) => message.run)) {
+        // The short path reads its tasks once, and its invocation goes on for as long as the attempts do.
+        const metAt = (direct && this.#metAt.get(run.event.id)) || 0;
+        this.#end(run.id, metAt >= startedAt ? metAt : this.#timeline.now);
+      }
     };
+  }
+
+  noteMeeting(eventId: string): void {
+    this.#metAt.set(eventId, this.#timeline.now);
   }
 
   /** Is shown each write of a BatchWriteItem. */
@@ -41,6 +51,11 @@ export class Handled {
     if (DeleteRequest) return void (this.#intakes.get(key)!.deletedAt = this.#timeline.now);
     for (const { M } of passes.L) this.#begin(M.id.S, M.event.M.id.S);
     this.#intakes.set(key, { passIds: passes.L.map(({ M }: any) => M.id.S), deletedAt: Infinity });
+  }
+
+  #end(id: string, at: number): void {
+    const span = this.passes.get(id)!;
+    span.processedAt = span.processedAt === Infinity ? at : Math.max(span.processedAt, at);
   }
 
   #begin(id: string, eventId: string): void {

@@ -1,5 +1,6 @@
 /** One copy of a function, with its own clock and caches. It can be frozen or killed at any call that it makes. */
 import { createRuntime, type Runtime } from '../../../lib/aws/runtime.ts';
+import { LOG_MESSAGE } from '../../../lib/model/deployment/telemetry.ts';
 import { SECOND } from '../../../lib/model/time/duration.ts';
 import { callOf, isWriteOf, throttled } from './services.ts';
 import type { World } from './world.ts';
@@ -40,7 +41,12 @@ export class Instance {
     const offset = faults.strikes('skew') ? random.pick([-0.5, 0.5]) * faults.skewMs : 0;
     const clock = { now: () => timeline.now + offset, sleep: (ms: number) => this.wait(ms) };
     const requestHandler = { handle: (request: unknown) => this.#call(request) };
-    const log = { info: () => {}, warn: () => {}, error: (_: string, { error }: any) => this.#logged(error) };
+    const log = {
+      info: (message: string, { eventId }: any) =>
+        message === LOG_MESSAGE.event && world.handled.noteMeeting(eventId),
+      warn: () => {},
+      error: (_: string, { error }: any) => this.#logged(error),
+    };
     const runtime = createRuntime(world.variables, clock, { ...SDK_SETTINGS, requestHandler } as any);
     this.runtime = { ...runtime, log: log as any };
     timeline.note(`${name} starts, with its clock ${offset} ms ahead`);

@@ -1,10 +1,11 @@
 /** An SQS queue, with the poller that feeds its function. */
 import { hash } from 'node:crypto';
+import type { QueueName } from '../../../lib/model/stored/layout.ts';
 import { MINUTE, SECOND } from '../../../lib/model/time/duration.ts';
 import type { Pool } from './functions.ts';
 import type { World } from './world.ts';
 
-const VISIBILITY_MS = 12 * MINUTE;
+const VISIBILITY_MS = { events: 12 * MINUTE, deliveries: 12 * MINUTE, direct: 3 * MINUTE };
 const MAX_RECEIVES = 20;
 const MAX_INVOCATIONS = 5;
 
@@ -19,7 +20,7 @@ interface Message {
 export class Queue {
   readonly url: string;
   readonly arn: string;
-  readonly #name: string;
+  readonly #name: QueueName;
   readonly #world: World;
   readonly #consumer: Pool;
   readonly #batchSize: number;
@@ -28,7 +29,7 @@ export class Queue {
   #sent = 0;
   #invocations = 0;
 
-  constructor(world: World, name: 'events' | 'deliveries', consumer: Pool) {
+  constructor(world: World, name: QueueName, consumer: Pool) {
     this.url = `https://sqs.invalid/000000000000/${name}`;
     this.arn = `arn:aws:sqs:us-east-1:000000000000:${name}`;
     this.#name = name;
@@ -92,7 +93,7 @@ export class Queue {
       this.#delete(message);
       return false;
     }
-    this.returnAfter(message.id, VISIBILITY_MS);
+    this.returnAfter(message.id, VISIBILITY_MS[this.#name]);
     return true;
   }
 

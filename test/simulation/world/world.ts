@@ -24,7 +24,7 @@ export class World {
   readonly tables: Tables;
   readonly services: Services;
   readonly api: Pool;
-  readonly queues: readonly [events: Queue, deliveries: Queue];
+  readonly queues: readonly [events: Queue, deliveries: Queue, direct: Queue];
   readonly handled = new Handled(this.timeline);
   /** Some function has died, or has logged a fault that it could not get past. */
   gaveUp = false;
@@ -35,6 +35,7 @@ export class World {
   readonly sweeps: boolean;
   readonly #sweeper: Pool;
   readonly #horizon: number;
+  readonly #shortPath: boolean;
 
   /** Nothing that the users set up is due long after `busyUntil`. */
   constructor(seed: number, plan: Plan, busyUntil: number) {
@@ -49,25 +50,27 @@ export class World {
     this.services = new Services(this);
     this.api = new Pool(this, 'api');
     this.#sweeper = new Pool(this, 'sweeper');
+    this.#shortPath = plan.shortPath;
+    const delivery = new Pool(this, 'delivery');
     this.queues = [
       new Queue(this, 'events', new Pool(this, 'trigger')),
-      new Queue(this, 'deliveries', new Pool(this, 'delivery')),
+      new Queue(this, 'deliveries', delivery),
+      new Queue(this, 'direct', delivery),
     ];
   }
 
   get variables(): Record<keyof Environment, string> {
-    const [events, deliveries] = this.queues;
+    const [events, deliveries, direct] = this.queues;
     return {
       TASKS_TABLE: 'tasks',
       LOGS_TABLE: 'logs',
       BODY_BUCKET: 'bodies',
       EVENTS_QUEUE_URL: events.url,
-      EVENTS_QUEUE_ARN: events.arn,
       DELIVERIES_QUEUE_URL: deliveries.url,
-      DELIVERIES_QUEUE_ARN: deliveries.arn,
+      DIRECT_QUEUE_URL: direct.url,
       SCHEDULE_GROUP: 'timers',
       SCHEDULER_ROLE_ARN: 'scheduler-role',
-      SCHEDULER_DLQ_ARN: 'scheduler-dead-letters',
+      SCHEDULER_DLQ_ARN: 'arn:aws:sqs:us-east-1:000000000000:scheduler-dead-letters',
       NOTIFICATIONS_TOPIC_ARN: 'notifications',
       ROOT_KEY_SECRET_ARN: 'root-key',
       API_URL: 'https://api.invalid',
@@ -75,6 +78,7 @@ export class World {
       LOG_RETENTION_DAYS: '30',
       MAX_ERRORS: '0',
       MAX_CONCURRENCY: '5',
+      SHORT_PATH: String(this.#shortPath),
       ALLOW_PRIVATE_URLS: 'true',
       RULES: RULE,
       HAS_CALLER: 'false',

@@ -87,6 +87,7 @@ const GROUPS: readonly Group[] = [
   single('signingSecret', ({ signingSecret }) => signingSecret.trim() || null),
   single('pull', ({ pull }) => pull),
   single('ordered', ({ ordered }) => ordered),
+  single('precise', ({ precise }) => precise),
   single('scheduledDate', startOf),
   single('cron', ({ schedule, cron }) => (schedule === 'cron' ? required(cron) : null)),
   single('every', ({ schedule, every }) => (schedule === 'interval' ? required(every) : null)),

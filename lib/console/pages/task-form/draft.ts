@@ -50,7 +50,7 @@ const OTHER_FIELDS = [
 const ALL_TEXTS = [...TEXT_FIELDS, ...NUMBER_FIELDS, ...TIME_FIELDS, ...OTHER_FIELDS] as const;
 
 export type TextName = (typeof ALL_TEXTS)[number];
-export type TickName = 'pull' | 'ordered' | 'breaker';
+export type TickName = 'pull' | 'ordered' | 'breaker' | 'precise';
 export type Draft = Readonly<Record<TextName, string> & Record<TickName, boolean>>;
 
 export const EMPTY_DRAFT: Draft = {
@@ -60,6 +60,7 @@ export const EMPTY_DRAFT: Draft = {
   pull: false,
   ordered: false,
   breaker: false,
+  precise: false,
 };
 
 function scheduleKindOf({ cron, repeatInterval, scheduledDate }: Task): string {
@@ -121,5 +122,6 @@ export function draftOf(task: Task): Draft {
     pull: task.pull === true,
     ordered: task.ordered === true,
     breaker: Boolean(task.breaker),
+    precise: task.precise === true,
   };
 }

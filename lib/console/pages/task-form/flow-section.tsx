@@ -35,6 +35,11 @@ export function FlowSection({ form }: { form: Binding }): ReactNode {
             {...tick('ordered')}
             hint="Each fork finishes one event before it begins the next."
           />
+          <CheckField
+            label="Fire timers precisely"
+            {...tick('precise')}
+            hint="Within about 100 ms instead of a second. A function waits for each, which costs more."
+          />
         </div>
         <More
           title="Retries"

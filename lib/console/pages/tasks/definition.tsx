@@ -12,13 +12,14 @@ import { pathText, patternsOf, scheduleOf, waitOf } from '../../text/task.ts';
 import { RequestLine } from '../deliveries/request.tsx';
 import { DeleteButton, DisableButton } from './task-actions.tsx';
 
-function flowOf({ concurrency, rateLimit, ordered, requestTimeout }: Task): string {
+function flowOf({ concurrency, rateLimit, ordered, requestTimeout, precise }: Task): string {
   const atOnce = concurrency === true ? 'no limit at once' : `${concurrency || 1} at a time`;
   return capitalized(
     [
       ordered ? 'in order' : atOnce,
       rateLimit && `${rateLimit} a second`,
       requestTimeout && `timeout of ${requestTimeout}`,
+      precise && 'precise timers',
     ]
       .filter(Boolean)
       .join(', '),

@@ -18,6 +18,7 @@ export interface LaneWork extends LaneRef {
    * that caused the work, or else the last overwrite before it. Without one, the work dates from the fork's origin.
    */
   readonly cause?: string | undefined;
+  readonly precise?: true | undefined;
 }
 
 export interface ScheduleState {

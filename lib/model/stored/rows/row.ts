@@ -15,6 +15,8 @@ export interface Row extends Key {
   readonly dueAt?: number | undefined;
   /** When the outstanding wake-up comes, for rows whose `dueAt` can move later without a new one. */
   readonly armedAt?: number | undefined;
+  /** Its wake-ups come early, and are slept out. */
+  readonly precise?: true | undefined;
   /** When the sweeper next looks, and how often it has re-armed this row since the row last changed. */
   readonly sweepAt?: number | undefined;
   readonly sweeps?: number | undefined;
