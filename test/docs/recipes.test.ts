@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { DAY, HOUR, MINUTE } from '../../lib/model/time/duration.ts';
 import { listed, range, reads } from '../fixtures/steps.ts';
+import { idle } from '../outages/steps.ts';
 import { type Api, expect, type OwnStack, type Receiver, test } from '../support/index.ts';
 
 /** Makes one request of the recipe, with some of its `requestBody` changed. */
@@ -55,6 +56,8 @@ const RECIPES: Record<string, (scene: Scene) => Promise<void>> = {
     for (const number of range(6)) {
       await comment({ comment: number });
       await reads(api, '/tasks/digest/subtasks', { items: [{ eventCount: (number % 3) + 1 }] });
+      // A message that is in hand when the clock moves comes again.
+      await idle(stack);
       await stack.advanceClock(21 * MINUTE);
       await delivered('digest', Math.floor((number + 1) / 3));
     }
