@@ -118,7 +118,8 @@ test(
     expect((await agreed(api, since)).totals.deliveries.FAILED).toBe(0);
 
     // An event that sits in the queue for an hour makes its delivery in a minute that has been counted.
-    await stack.fail({ function: 'trigger', service: 'dynamodb', when: 'before', effect: 'deny' });
+    for (const name of ['trigger', 'delivery'])
+      await stack.fail({ function: name, service: 'dynamodb', when: 'before', effect: 'deny' });
     const late = await send(api, 'order.late', { requestBody: 1 });
     await stack.advanceClock(HOUR);
     await agreed(api, since);
