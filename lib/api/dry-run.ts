@@ -15,7 +15,7 @@ import { LIMITS } from '../model/contract/limits.ts';
 import type { Reply } from '../model/contract/replies.ts';
 import { maskHeaders, maskUrl } from '../model/data/mask.ts';
 import { inWindow } from '../model/time/schedule.ts';
-import { resolveTarget, withQuery } from '../outbound/target.ts';
+import { resolveTarget, withQuery } from '../model/request/target.ts';
 import { bodyView } from './views/body.ts';
 
 type Debug = Reply<'Debug'>;
@@ -48,13 +48,18 @@ async function requestsOf(
   room: number,
 ): Promise<Debug['requests']> {
   const requests: Debug['requests'] = [];
+  const { destination } = lane.settings;
   let used = 0;
   for (const draft of (await draftsOf(context, lane, event)).drafts) {
     const { url, headers } = resolveTarget(lane.settings, draft.overrides);
     const { bytes, contentType, inQuery } = await encodeDraft(lane.settings, draft);
     delete headers['content-type'];
     const request = {
-      requestUrl: url === undefined ? null : maskUrl(withQuery(url, inQuery && bytes?.toString())),
+      destination,
+      requestUrl:
+        url === undefined || destination !== undefined
+          ? null
+          : maskUrl(withQuery(url, inQuery && bytes?.toString())),
       requestMethod: draft.method,
       requestHeaders: maskHeaders({ ...headers, ...(contentType && { 'content-type': contentType }) }),
     };

@@ -11,17 +11,24 @@ import { ensureNamespaceSecret } from '../engine/secrets.ts';
 import { settingsOf } from '../model/contract/definition.ts';
 import { invalidFields, Problem } from '../model/contract/errors.ts';
 import { identifier, validate } from '../model/contract/fields.ts';
-import { type ChangeBase, readTaskChange, type TaskChange, wasRead } from '../model/contract/task-change.ts';
+import {
+  type ChangeBase,
+  readTaskChange,
+  type StackRules,
+  type TaskChange,
+  wasRead,
+} from '../model/contract/task-change.ts';
 import { isJsonObject, type Json } from '../model/data/json.ts';
 import { digest, randomToken } from '../model/stored/ids.ts';
 import { keys } from '../model/stored/keys.ts';
 import { checkUrlAddress } from '../outbound/address-guard.ts';
-import { bodyFaults } from '../outbound/encode.ts';
+import { bodyFaults } from '../model/request/encode.ts';
 import { findLane, type Named } from './find.ts';
 import { settingsView } from './views/task.ts';
-import { taskWarnings } from './warnings/task.ts';
-import { timerWarnings } from './warnings/timer.ts';
-import type { Warning } from './warnings/warning.ts';
+import { settingsWarnings } from '../model/warnings/task.ts';
+import { timerWarnings } from './timer-warnings.ts';
+import { managedWarnings, type Warning } from '../model/warnings/warning.ts';
+import { destinationErrors, sourceWarnings } from './task-references.ts';
 
 export interface Written {
   readonly lane: Lane;
@@ -30,21 +37,38 @@ export interface Written {
 
 const taskId = z.object({ id: identifier });
 
-function changeOf({ config, clock }: Context, body: Json, base: ChangeBase): TaskChange {
+export function stackRulesOf({ config, clock }: Context): StackRules {
   const { maxErrors, rules } = config;
-  const change = readTaskChange(body, base, {
-    now: clock.now(),
-    maxErrors,
-    rules,
-    checkUrl: (url) => checkUrlAddress(url, config),
-  });
-  const errors = bodyFaults(settingsOf(maxErrors, base.inherited ?? {}, change.definition));
+  return { now: clock.now(), maxErrors, rules, checkUrl: (url) => checkUrlAddress(url, config) };
+}
+
+async function changeOf(
+  context: Context,
+  namespace: string,
+  body: Json,
+  base: ChangeBase,
+): Promise<TaskChange> {
+  const change = readTaskChange(body, base, stackRulesOf(context));
+  const errors = bodyFaults(settingsOf(context.config.maxErrors, base.inherited ?? {}, change.definition));
+  if (change.given.includes('destination'))
+    errors.push(...(await destinationErrors(context, namespace, change.definition)));
   if (errors.length) throw invalidFields(errors);
   return change;
 }
 
 async function written(context: Context, lane: Lane, { given }: TaskChange): Promise<Written> {
-  return { lane, warnings: [...(await taskWarnings(context, lane, given)), ...timerWarnings(context, lane)] };
+  const warnings = [
+    ...settingsWarnings(lane.settings, given, context.clock.now()),
+    ...(await sourceWarnings(context, lane.ref.namespace, lane.settings, given)),
+    ...timerWarnings(context, lane),
+    ...managedWarnings(lane.state.managedBy),
+  ];
+  return { lane, warnings };
+}
+
+/** What has to be there before a namespace's first task. */
+export async function prepareNamespace(context: Context, namespace: string): Promise<void> {
+  await Promise.all([ensureNamespaceSecret(context, namespace), registerNamespace(context, namespace)]);
 }
 
 async function makeTask(
@@ -53,7 +77,7 @@ async function makeTask(
   gen: string,
   change: TaskChange,
 ): Promise<Lane | undefined> {
-  await Promise.all([ensureNamespaceSecret(context, namespace), registerNamespace(context, namespace)]);
+  await prepareNamespace(context, namespace);
   return define(context, { namespace, taskId: id, gen }, change, true);
 }
 
@@ -63,7 +87,7 @@ export async function createTask(
   body: Json,
   idempotency?: Idempotency,
 ): Promise<Written> {
-  const change = changeOf(context, body, {});
+  const change = await changeOf(context, namespace, body, {});
   const idOf = (ulid: string): string => change.id ?? `tsk_${ulid}`;
   let made: Lane | undefined;
   const { ulid } = await once(context, namespace, idempotency, async (own) => {
@@ -94,7 +118,10 @@ export function putTask(context: Context, named: Named, body: Json): Promise<Wri
   const { id } = validate(taskId, named);
   return context.store.contend(keys.task(namespace, id), async () => {
     const existing = await readTask(context, namespace, id);
-    const change = changeOf(context, withUnlistedBody(body, existing), { id, current: existing?.settings });
+    const change = await changeOf(context, namespace, withUnlistedBody(body, existing), {
+      id,
+      current: existing?.settings,
+    });
     const task = await (existing
       ? define(context, existing, change, true)
       : makeTask(context, { namespace, id }, randomToken(), change));
@@ -117,8 +144,8 @@ function withoutEchoes(context: Context, lane: Lane, body: Json): Json {
   return Object.fromEntries(Object.entries(body).filter(([name, value]) => !isEcho(name, value)));
 }
 
-function patchOf(context: Context, lane: Lane, body: Json): TaskChange {
-  return changeOf(context, withoutEchoes(context, lane, body), {
+function patchOf(context: Context, lane: Lane, body: Json): Promise<TaskChange> {
+  return changeOf(context, lane.ref.namespace, withoutEchoes(context, lane, body), {
     id: lane.ref.taskId,
     definition: (lane.fork ?? lane.task).definition,
     inherited: lane.fork && lane.task.definition,
@@ -127,13 +154,13 @@ function patchOf(context: Context, lane: Lane, body: Json): TaskChange {
 }
 
 /** What a PATCH of `known` would make, or without one a POST. */
-export function previewTask(
+export async function previewTask(
   context: Context,
   namespace: string,
   known: Lane | undefined,
   body: Json,
 ): Promise<Written> {
-  const change = known ? patchOf(context, known, body) : changeOf(context, body, {});
+  const change = await (known ? patchOf(context, known, body) : changeOf(context, namespace, body, {}));
   const target = known ?? { namespace, taskId: change.id ?? 'preview', gen: randomToken() };
   return written(context, withChange(context, target, change), change);
 }
@@ -147,7 +174,7 @@ export async function patchTask(
   const known = await findLane(context, named, forkId);
   return context.store.contend(known.state, async (fresh) => {
     const lane = fresh ? await findLane(context, named, forkId) : known;
-    const change = patchOf(context, lane, body);
+    const change = await patchOf(context, lane, body);
     const changed = await define(context, lane, change, false);
     return changed ? written(context, changed, change) : CONFLICT;
   });

@@ -19,6 +19,8 @@ function lazy<T>(load: () => Promise<T>): () => Promise<T> {
 /** The clients that most invocations never use are loaded on first use, to keep cold starts short. */
 export class Clients {
   readonly #settings: ClientSettings;
+  /** Without our defaults, for clients that need others. */
+  readonly given: ClientSettings;
   readonly dynamo: DynamoDBDocumentClient;
   readonly sqs: SQSClient;
   readonly bucket = lazy(async () => (await import('./bucket.ts')).connect(this.#settings));
@@ -27,6 +29,7 @@ export class Clients {
   readonly secrets = lazy(async () => (await import('./secrets.ts')).connect(this.#settings));
 
   constructor(settings: ClientSettings = {}) {
+    this.given = settings;
     this.#settings = { ...DEFAULTS, ...settings };
     const busy = { ...this.#settings, sha256: Sha256 };
     // The document client adds its middleware to each command, and so refuses a cached stack.

@@ -3,6 +3,7 @@ import { Command, Option } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { addAccessCommands } from './commands/access.ts';
 import { addCheckCommands } from './commands/checks.ts';
+import { addDeclarationCommands } from './commands/declared.ts';
 import { addDeliveryCommands } from './commands/deliveries.ts';
 import { addEventCommands } from './commands/events.ts';
 import { addLiveCommands } from './commands/live.ts';
@@ -29,7 +30,7 @@ export function program(): Command {
       'after',
       examples(
         'dev',
-        'tasks put tasks.yaml',
+        'apply hookwheel.yaml',
         `send order.paid --data '{"id": 1}'`,
         'deliveries list --status failed',
         'listen --forward http://localhost:3000/webhooks',
@@ -37,6 +38,7 @@ export function program(): Command {
     )
     .addCommand(devCommand());
   for (const add of [
+    addDeclarationCommands,
     addTaskCommands,
     addSubtaskCommands,
     addEventCommands,

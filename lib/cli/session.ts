@@ -17,6 +17,13 @@ export interface GlobalFlags {
   readonly json?: boolean;
 }
 
+/** For a command that needs no stack, or learns from a file which one it is for. */
+export interface Invocation {
+  readonly flags: GlobalFlags;
+  /** Whether a flag is on the command line, and not from a variable or a default. */
+  readonly isTyped: (flag: keyof GlobalFlags) => boolean;
+}
+
 export interface Session {
   readonly client: HookwheelClient;
   readonly key: string;
@@ -24,7 +31,7 @@ export interface Session {
   readonly json: boolean;
 }
 
-function sessionOf({ url, key, namespace, json = false }: GlobalFlags): Session {
+export function sessionOf({ url, key, namespace, json = false }: GlobalFlags): Session {
   if (!url?.trim())
     throw new CliError(
       'Give the API\'s URL as --url or HOOKWHEEL_URL; "hookwheel dev" and "cdk deploy" print it.',
@@ -38,9 +45,9 @@ function sessionOf({ url, key, namespace, json = false }: GlobalFlags): Session 
   };
 }
 
-export async function runInSession(
+export async function reportingFailures(
   flags: GlobalFlags,
-  action: (session: Session) => Promise<void>,
+  action: () => Promise<void> | void,
 ): Promise<void> {
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     // A reader such as `head` has had enough.
@@ -49,12 +56,13 @@ export async function runInSession(
     process.exit(EXIT.failed);
   });
   try {
-    await action(sessionOf(flags));
+    await action();
   } catch (error) {
     if (!(error instanceof CliError || error instanceof HookwheelError)) throw error;
+    for (const detail of error instanceof CliError ? error.details : []) note(`error: ${detail}`);
     const isKey = error instanceof AuthenticationError && !error.message.includes('key expired');
     note(
-      `error: ${isKey ? `${flags.url} does not accept this API key; check --key or HOOKWHEEL_API_KEY.` : error.message}`,
+      `error: ${isKey ? `${flags.url ?? 'The stack'} does not accept this API key; check --key or HOOKWHEEL_API_KEY.` : error.message}`,
     );
     process.exitCode = exitCodeOf(error);
   }

@@ -25,8 +25,11 @@ import type {
   Accepted,
   Acknowledgement,
   ApiKey,
+  Applied,
+  ApplyInput,
   Delivery,
   DeliveryFilters,
+  Destination,
   EventFilters,
   EventInput,
   EventResult,
@@ -43,6 +46,7 @@ import type {
   PulledDelivery,
   PullInput,
   RotationInput,
+  SampleInput,
   Selection,
   Settled,
   Source,
@@ -414,6 +418,26 @@ export class HookwheelClient {
   async sendToSource({ namespace, id, method = 'POST', query, ...open }: SourceRequest): Promise<Accepted> {
     const path = `/v1/in/${segment('namespace', namespace)}/${segment('id', id)}`;
     return callJson(this.#settings, { method, path, query, open, once: true });
+  }
+
+  /** Makes the event that the source's provider would make with this body. The key stands in for the signature. */
+  async sendSample({
+    namespace,
+    id,
+    idempotencyKey = crypto.randomUUID(),
+    ...body
+  }: Named & SampleInput & Idempotent): Promise<Accepted> {
+    return this.#call('POST', '/sources/{id}/events', { namespace, id }, { body, idempotencyKey });
+  }
+
+  /** Makes the tasks and sources as they are declared, and touches only those that differ. Any error changes nothing. */
+  async apply({ namespace, ...body }: InNamespace & ApplyInput): Promise<Applied> {
+    return this.#call('POST', '/apply', { namespace }, { body, holds: 'changes' });
+  }
+
+  /** What the CDK app lets this namespace's tasks name as their `destination`. */
+  fetchDestinations({ namespace, ...query }: InNamespace & Paging): Listing<Destination> {
+    return this.#list('/destinations', { namespace }, query);
   }
 
   /** Needs the root key, as do the other calls on keys and namespaces. */

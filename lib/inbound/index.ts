@@ -6,7 +6,7 @@ import type { Json } from '../model/data/json.ts';
 import { wasMangled } from '../model/data/mangling.ts';
 import type { HeaderMap } from '../model/data/mask.ts';
 import { namedBySettings } from './naming.ts';
-import { type Handshake, type InboundRequest, type Provider, Rejection } from './provider.ts';
+import { type Arrival, type Handshake, type InboundRequest, type Provider, Rejection } from './provider.ts';
 import { github } from './providers/github.ts';
 import { customHmac } from './providers/hmac.ts';
 import { sendgrid } from './providers/sendgrid.ts';
@@ -21,17 +21,16 @@ import { twilio } from './providers/twilio.ts';
 
 export type { InboundRequest } from './provider.ts';
 
-export type Reception =
-  | { readonly kind: 'rejected'; readonly reason: string }
-  | Handshake
-  | {
-      readonly kind: 'event';
-      readonly type: string | undefined;
-      readonly id: string | undefined;
-      readonly contentType: string | undefined;
-      readonly headers: HeaderMap;
-      readonly body: Buffer;
-    };
+export interface ReceivedEvent {
+  readonly kind: 'event';
+  readonly type: string | undefined;
+  readonly id: string | undefined;
+  readonly contentType: string | undefined;
+  readonly headers: HeaderMap;
+  readonly body: Buffer;
+}
+
+export type Reception = { readonly kind: 'rejected'; readonly reason: string } | Handshake | ReceivedEvent;
 
 const PROVIDERS: Record<ProviderName, Provider> = {
   github,
@@ -45,7 +44,7 @@ const PROVIDERS: Record<ProviderName, Provider> = {
   sns,
   hmac: customHmac,
   token,
-  none: namedBySettings,
+  none: { verify: () => undefined, read: namedBySettings },
 };
 
 const SAFE_NAME = /^[a-z0-9][a-z0-9_.-]*$/;
@@ -57,6 +56,35 @@ const RESERVED =
 
 const MANGLED = 'The body has a text content type but is not UTF-8: send it as application/octet-stream';
 
+function arrivalOf(
+  settings: SourceSettings,
+  request: InboundRequest,
+  now: number,
+  fetcher: typeof fetch,
+): Arrival {
+  const { headers, body } = request;
+  let parsed: { data: Json | undefined } | undefined;
+  const data = (): Json | undefined =>
+    (parsed ??= { data: dataOf(body, headers['content-type'], headers['content-encoding']) }).data;
+  return { ...request, settings, now, data, fetch: fetcher };
+}
+
+function read(arrival: Arrival): Handshake | ReceivedEvent {
+  const { settings, headers, body } = arrival;
+  const result = PROVIDERS[settings.provider].read(arrival);
+  if ('kind' in result) return result;
+  const { type, id, forward = [], content } = result;
+  const contentType = headers['content-type'];
+  return {
+    kind: 'event',
+    type,
+    id,
+    // Compressed bytes are unreadable without their encoding.
+    headers: safeHeaders(headers, content ? forward : ['content-encoding', ...forward]),
+    ...(content ?? { contentType: SAFE_VALUE.test(contentType ?? '') ? contentType : undefined, body }),
+  };
+}
+
 /** Throws only where the sender should try again: when SNS cannot be reached. */
 export async function receive(
   settings: SourceSettings,
@@ -64,28 +92,26 @@ export async function receive(
   now: number,
   fetcher: typeof fetch = fetch,
 ): Promise<Reception> {
-  const { headers, body } = request;
-  if (wasMangled(headers, body)) return { kind: 'rejected', reason: MANGLED };
-  const contentType = headers['content-type'];
-  let parsed: { data: Json | undefined } | undefined;
-  const data = (): Json | undefined =>
-    (parsed ??= { data: dataOf(body, contentType, headers['content-encoding']) }).data;
+  if (wasMangled(request.headers, request.body)) return { kind: 'rejected', reason: MANGLED };
+  const arrival = arrivalOf(settings, request, now, fetcher);
   try {
-    const result = await PROVIDERS[settings.provider]({ ...request, settings, now, data, fetch: fetcher });
-    if ('kind' in result) return result;
-    const { type, id, forward = [], content } = result;
-    return {
-      kind: 'event',
-      type,
-      id,
-      // Compressed bytes are unreadable without their encoding.
-      headers: safeHeaders(headers, content ? forward : ['content-encoding', ...forward]),
-      ...(content ?? { contentType: SAFE_VALUE.test(contentType ?? '') ? contentType : undefined, body }),
-    };
+    return (await PROVIDERS[settings.provider].verify(arrival)) ?? read(arrival);
   } catch (error) {
     if (error instanceof Rejection) return { kind: 'rejected', reason: error.message };
     throw error;
   }
+}
+
+/** For a request that a key vouches for. `type` goes in its header too, where the provider has one for it. */
+export function receiveSample(
+  settings: SourceSettings,
+  request: InboundRequest,
+  type: string | undefined,
+): Handshake | (ReceivedEvent & { readonly typeHeader: string | undefined }) {
+  const typeHeader = settings.typeHeader ?? PROVIDERS[settings.provider].typeHeader;
+  const headers = { ...request.headers, ...(typeHeader && type && { [typeHeader]: type }) };
+  const result = read(arrivalOf(settings, { ...request, headers }, 0, fetch));
+  return result.kind === 'event' ? { ...result, type: type ?? result.type, typeHeader } : result;
 }
 
 function safeHeaders(headers: Readonly<HeaderMap>, names: readonly string[]): HeaderMap {

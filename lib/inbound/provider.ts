@@ -35,8 +35,14 @@ export interface Verified {
   readonly content?: { readonly contentType: string; readonly body: Buffer };
 }
 
-/** Throws a `Rejection` unless the request is the provider's own. */
-export type Provider = (arrival: Arrival) => Verified | Handshake | Promise<Verified | Handshake>;
+export interface Provider {
+  /** Throws a `Rejection` unless the request is the provider's own. It may answer a handshake that makes no event. */
+  readonly verify: (arrival: Arrival) => Handshake | void | Promise<Handshake | void>;
+  /** What a request that has been verified, or a sample, comes to. */
+  readonly read: (arrival: Arrival) => Verified | Handshake;
+  /** Where a provider that names the type in a header has it. */
+  readonly typeHeader?: string;
+}
 
 /** Its message is shown to the source's owner, so holds no secret and nothing of the sender's choosing. */
 export class Rejection extends Error {}

@@ -11,6 +11,9 @@ const LOCK_WAIT_MS = 3000;
 
 export interface DataFolder extends Disposable {
   path(name: string): string;
+  /** The text of a small file, if there is one. */
+  read(name: string): string | undefined;
+  write(name: string, text: string): void;
   /** The text of a small file, which `create` supplies the first time. */
   keep(name: string, create: () => string): string;
 }
@@ -18,12 +21,15 @@ export interface DataFolder extends Disposable {
 export async function openDataFolder(location: string): Promise<DataFolder> {
   const root = resolve(location);
   const path = (name: string): string => join(root, name);
+  const read = (name: string): string | undefined =>
+    existsSync(path(name)) ? readFileSync(path(name), 'utf8').trim() : undefined;
+  const write = (name: string, text: string): void => {
+    writeFileSync(path(`${name}.new`), `${text}\n`, { mode: 0o600 });
+    renameSync(path(`${name}.new`), path(name));
+  };
   const keep = (name: string, create: () => string): string => {
-    if (!existsSync(path(name))) {
-      writeFileSync(path(`${name}.new`), `${create()}\n`, { mode: 0o600 });
-      renameSync(path(`${name}.new`), path(name));
-    }
-    return readFileSync(path(name), 'utf8').trim();
+    if (!existsSync(path(name))) write(name, create());
+    return read(name) ?? '';
   };
 
   const lock = await lockFolder(root);
@@ -36,7 +42,7 @@ export async function openDataFolder(location: string): Promise<DataFolder> {
   }
   // The folder holds keys and payloads, and by default lies inside the user's repository.
   keep('.gitignore', () => '*');
-  return { path, keep, [Symbol.dispose]: () => lock[Symbol.dispose]() };
+  return { path, read, write, keep, [Symbol.dispose]: () => lock[Symbol.dispose]() };
 }
 
 async function lockFolder(root: string): Promise<Disposable> {

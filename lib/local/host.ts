@@ -1,10 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
+import { PLUGIN_SOURCES } from '../model/deployment/declared.ts';
+import { invokeService } from './aws/invoke.ts';
 import { type AwsHooks, awsPort } from './aws/port.ts';
 import { contentsOf, type QueueContents } from './aws/queues.ts';
 import type { Schedule } from './aws/schedules.ts';
 import { openServices } from './aws/services.ts';
+import { stateMachineService } from './aws/state-machines.ts';
 import { clockOffsetMs, shiftClock } from './clock.ts';
+import { deployDeclared } from './custom-resources.ts';
 import { openDataFolder } from './data-folder.ts';
 import { listen, type Responder } from './http.ts';
 import { repeatJobs } from './jobs.ts';
@@ -13,6 +17,7 @@ import { gateway, gatewayError } from './lambda/gateway.ts';
 import { type Poller, startPoller } from './lambda/poller.ts';
 import { ratesOf } from './lambda/rates.ts';
 import { routerOf } from './lambda/routes.ts';
+import { hookwheelFunctionOf } from './template/constructs.ts';
 import { resolveTemplate, type Template } from './template/resolve.ts';
 import type { Assembly } from './template/resources.ts';
 
@@ -29,6 +34,8 @@ export interface HostOptions extends AwsHooks, FunctionHooks {
   readonly clockOffsetMs?: number | undefined;
   /** False leaves the sweeper to `sweep()` alone. @default true */
   readonly autoSweep?: boolean | undefined;
+  /** For rules, the caller and an app's own functions. */
+  readonly variables?: Readonly<Record<string, string>> | undefined;
 }
 
 export interface Host extends AsyncDisposable {
@@ -36,6 +43,8 @@ export interface Host extends AsyncDisposable {
   readonly apiKey: string;
   readonly awsEndpoint: string;
   readonly template: Template;
+  /** What of an app is left out, differs from AWS, or could not be applied. */
+  readonly notes: readonly string[];
   /** Each function's variables, by its name. */
   readonly environments: Readonly<Record<string, Readonly<Record<string, string>>>>;
   /**
@@ -45,6 +54,10 @@ export interface Host extends AsyncDisposable {
   advanceClock(ms: number): Promise<void>;
   /** Runs the sweeper once. Rejects if it fails. */
   sweep(): Promise<void>;
+  /** Builds the stack again, and gives the functions their new code and these variables. If that fails, nothing changes. */
+  reload(variables: HostOptions['variables']): Promise<void>;
+  /** The files that the rules and the caller were last built from. */
+  pluginSources(): string[];
   queues(): QueueContents[];
   purgeQueue(arn: string): void;
   schedules(): Schedule[];
@@ -67,21 +80,36 @@ export async function startHost(options: HostOptions, assemble: () => Promise<As
   );
 
   const assembly = await assemble();
-  const template = resolveTemplate(assembly.template, { apiUrl: api.url, awsEndpoint: aws.url });
+  const endpoints = { apiUrl: api.url, awsEndpoint: aws.url };
+  const template = resolveTemplate(assembly.template, endpoints);
   if (options.clockOffsetMs) shiftClock(options.clockOffsetMs - clockOffsetMs());
 
-  const rootKeyArn = template.output('RootKeySecretArn');
+  let resources = template.all('AWS::Lambda::Function');
+  const { Variables = {} } =
+    resources.find(({ properties }) => hookwheelFunctionOf(properties) === 'api')?.properties.Environment ??
+    {};
+  const rootKeyArn = Variables.ROOT_KEY_SECRET_ARN ?? '';
   const services = started.use(await openServices(template, folder, { [rootKeyArn]: options.apiKey }));
   const { fauxqs, schedules, secrets } = services;
-  responders.aws = awsPort(services.bySigningName, options);
+  const surroundings = { directory: assembly.directory, awsEndpoint: aws.url, variables: options.variables };
+  const functions = resources.map((resource) => new LocalFunction(resource, surroundings, options));
+  const served = new Map(services.bySigningName).set('lambda', invokeService(functions)).set(
+    'states',
+    stateMachineService((text) => options.onLog?.({ function: 'workflow', text })),
+  );
+  responders.aws = awsPort(served, options);
   started.defer(() => void (responders.aws = unavailable));
 
-  const functions = template
-    .all('AWS::Lambda::Function')
-    .map((resource) => started.use(new LocalFunction(resource, assembly.directory, aws.url, options)));
+  for (const fn of functions) started.use(fn);
   const router = routerOf(template, functions);
   const rates = ratesOf(template.all('AWS::Events::Rule'), functions);
-  await Promise.all(functions.map((fn) => fn.start()));
+  // A function of the app's own that cannot load fails its deliveries, and not the start.
+  await Promise.all(functions.filter(({ isHookwheels }) => isHookwheels).map((fn) => fn.start()));
+  const failures = await deployDeclared(
+    template,
+    functions.find(({ name }) => name === 'declare'),
+    folder,
+  );
 
   const jobs = repeatJobs(
     [services.fireSchedules, ...(options.autoSweep === false ? [] : rates), services.expireData],
@@ -107,9 +135,10 @@ export async function startHost(options: HostOptions, assemble: () => Promise<As
   const stop = (): Promise<void> => running.disposeAsync();
   return {
     url: api.url,
-    apiKey: secrets.find(({ ARN }) => ARN === rootKeyArn)?.SecretString ?? '',
+    apiKey: secrets.read(rootKeyArn),
     awsEndpoint: aws.url,
     template,
+    notes: [...(assembly.notes ?? []), ...failures.map((failure) => `A deploy would fail. ${failure}`)],
     environments: Object.fromEntries(functions.map(({ name, environment }) => [name, environment])),
     async advanceClock(ms): Promise<void> {
       // Told first, each thread has moved before it sees anything that the host finds due.
@@ -124,6 +153,17 @@ export async function startHost(options: HostOptions, assemble: () => Promise<As
         if ('error' in outcome) throw new Error(`The sweep failed: ${outcome.error}`);
       }
     },
+    async reload(variables): Promise<void> {
+      const { directory, template: raw } = await assemble();
+      resources = resolveTemplate(raw, endpoints).all('AWS::Lambda::Function');
+      for (const resource of resources)
+        functions
+          .find(({ arn }) => arn === resource.arn)
+          ?.update(resource, { ...surroundings, directory, variables });
+    },
+    pluginSources: () => [
+      ...new Set(resources.flatMap(({ metadata }) => (metadata[PLUGIN_SOURCES] ?? []) as string[])),
+    ],
     queues: () => [...fauxqs.sqsStore.allQueues()].map(contentsOf),
     purgeQueue(arn): void {
       const queue = fauxqs.sqsStore.getQueueByArn(arn);

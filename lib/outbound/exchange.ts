@@ -11,12 +11,14 @@ import type { Send } from './send.ts';
 const KEPT_HEADER_BYTES = 2048;
 /** These say nothing about the reply, and every kept byte is billed. */
 const OF_THE_CONNECTION = /^(connection|keep-alive|transfer-encoding)$/i;
-const ERROR_BYTES = 500;
+export const ERROR_BYTES = 500;
 /** After the deadline, time for `send` to hand over a reply whose body was still arriving. */
 const HANDOVER_MS = 100;
 
 export interface Outcome extends Pick<Attempt, 'status' | 'headers' | 'body' | 'error'> {
   readonly retryAfter?: string | undefined;
+  /** The body can never go to its destination, which says nothing of that destination's health. */
+  readonly unfit?: true;
 }
 
 /** Cuts between characters. */

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { build, type BuildOptions } from 'esbuild';
 import manifest from '../../package.json' with { type: 'json' };
-import { FUNCTION_NAMES } from '../model/deployment/functions.ts';
+import { BUNDLE_NAMES } from '../model/deployment/functions.ts';
 import { bundleFunction, REQUIRE_BANNER, writeFiles } from '../stack/bundles.ts';
 import { FUNCTIONS_FOLDER } from '../stack/packaged.ts';
 import { licencesOf } from './licences.ts';
@@ -58,7 +58,7 @@ const [, ...inputs] = await Promise.all([
   }),
 ]);
 
-for (const name of FUNCTION_NAMES) {
+for (const name of BUNDLE_NAMES) {
   const bundled = bundleFunction(name);
   writeFiles(join(DIST, FUNCTIONS_FOLDER, name), bundled.files);
   inputs.push([...bundled.inputs]);

@@ -10,7 +10,8 @@ import {
   pullSchema,
   rotationSchema,
 } from '../model/contract/call-schemas.ts';
-import { triggerSchema } from '../model/contract/event-schema.ts';
+import { applySchema } from '../model/contract/declaration-schema.ts';
+import { sampleSchema, triggerSchema } from '../model/contract/event-schema.ts';
 import {
   deliveryFilters,
   eventFilters,
@@ -41,6 +42,8 @@ const REQUESTS = {
   TaskInput: without(taskSchema, 'id'),
   EventInput: triggerSchema,
   SourceInput: without(sourceSchema, 'hasPreviousSecret'),
+  SampleInput: sampleSchema,
+  ApplyInput: applySchema,
   Criterion: criterionSchema,
   KeyInput: keySchema,
   PullInput: pullSchema,
@@ -66,6 +69,7 @@ const ANSWERS = {
   Progress: REPLIES.Progress,
   Settled: REPLIES.Settled,
   Source: REPLIES.Source,
+  Applied: REPLIES.Applied,
   NewApiKey: REPLIES.NewKey,
   Problem: REPLIES.Problem,
   Trace: REPLIES.Trace,

@@ -7,7 +7,7 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { messageOf } from '../model/contract/errors.ts';
-import { CALLER_FILE, type FunctionName, RULES_FILE } from '../model/deployment/functions.ts';
+import { type BundleName, CALLER_FILE, RULES_FILE } from '../model/deployment/functions.ts';
 import { type BundleFile, cachedFiles } from './bundle-cache.ts';
 import { bundleConsole } from './console-bundle.ts';
 import { FUNCTIONS_FOLDER, PACKAGED_IN } from './packaged.ts';
@@ -60,7 +60,7 @@ function build(
 }
 
 /** In a checkout only. The package ships the result, so that nobody installs what the functions import. */
-export function bundleFunction(name: FunctionName): Bundle {
+export function bundleFunction(name: BundleName): Bundle {
   const code = bundleEntry(join(import.meta.dirname, '../../lambdas', `${name}.ts`));
   if (name !== 'api') return code;
   const { files, inputs } = bundleConsole();
@@ -80,9 +80,9 @@ function readFiles(folder: string): BundleFile[] {
     .map((name) => ({ name, contents: readFileSync(join(folder, name)) }));
 }
 
-const knownFiles = new Map<FunctionName, readonly BundleFile[]>();
+const knownFiles = new Map<BundleName, readonly BundleFile[]>();
 
-function functionFiles(name: FunctionName): readonly BundleFile[] {
+function functionFiles(name: BundleName): readonly BundleFile[] {
   const files =
     knownFiles.get(name) ??
     (PACKAGED_IN
@@ -134,7 +134,7 @@ export function bundleCaller(path: string): Bundle {
   return bundle;
 }
 
-export function functionCode(scope: Construct, name: FunctionName, plugin: Bundle | undefined): Code {
+export function functionCode(scope: Construct, name: BundleName, plugin: Bundle | undefined): Code {
   const files = [...functionFiles(name), ...(plugin?.files ?? [])];
   // Named by content, because CDK remembers an asset by its path for the life of the process.
   const hash = createHash('sha256');

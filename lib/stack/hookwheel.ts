@@ -4,13 +4,17 @@ import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import { type ITopic, Topic } from 'aws-cdk-lib/aws-sns';
 import { Construct } from 'constructs';
 import { CONSOLE_PATH } from '../model/deployment/console.ts';
+import { KEEP_DECLARER } from '../model/deployment/declared.ts';
 import { type Inbox, INBOX_VARIABLE_PREFIX } from '../model/deployment/functions.ts';
 import { Alarms } from './alarms.ts';
 import { Overview } from './dashboard.ts';
+import { checkLiteralId, DeclaredNamespace, type Deployment } from './declared/namespace.ts';
+import type { Namespace, NamespaceOptions } from './declared/types.ts';
 import { admitLogsToKey, admitToKey } from './encryption.ts';
 import { createFunctions, type Functions } from './functions.ts';
 import { Gateway } from './gateway.ts';
 import { InboxQueue, topicInboxId } from './inbox.ts';
+import { addOutputs } from './outputs.ts';
 import type { EventBridgeSourceOptions, HookwheelProps, SourceOptions } from './props.ts';
 import { Queries } from './queries.ts';
 import { DIRECT_VISIBILITY_FACTOR, WorkQueue } from './queues.ts';
@@ -41,6 +45,8 @@ export class Hookwheel extends Construct {
   private readonly alarms: Alarms;
   private readonly overview: Overview;
   private readonly inboxes: Construct;
+  private readonly deployment: Deployment;
+  private readonly namespaces = new Map<string, DeclaredNamespace>();
 
   constructor(scope: Construct, id: string, props: HookwheelProps = {}) {
     super(scope, id);
@@ -66,7 +72,12 @@ export class Hookwheel extends Construct {
 
     const gateway = new Gateway(this, 'Gateway', deployment, settings);
     const { httpApi } = gateway;
-    const functions = createFunctions(this, resources, { deployment, url: httpApi.apiEndpoint }, settings);
+    const { functions, ruleNames, declarer } = createFunctions(
+      this,
+      resources,
+      { deployment, url: httpApi.apiEndpoint },
+      settings,
+    );
     gateway.routeTo(functions);
     queues.events.feed(functions.trigger, settings.triggerConcurrency);
     queues.deliveries.feed(functions.delivery, settings.maxConcurrency);
@@ -90,6 +101,28 @@ export class Hookwheel extends Construct {
     this.notifications = notifications;
     this.functions = functions;
     this.dashboardUrl = this.overview.url;
+    const { outputs } = settings;
+    const { tableName } = storage.tables.tasks;
+    this.deployment = {
+      path: this.node.path,
+      url: this.url,
+      tableName,
+      rules: ruleNames,
+      outputs,
+      functions,
+      declarer,
+    };
+    if (outputs) addOutputs(this, this);
+    if (this.node.tryGetContext(KEEP_DECLARER)) declarer();
+  }
+
+  /** Where to declare the tasks, sources and destinations of one namespace. The same id gives the same object. */
+  namespace(id: string, { adopt }: NamespaceOptions = {}): Namespace {
+    checkLiteralId('namespace', id);
+    const namespace = this.namespaces.get(id) ?? new DeclaredNamespace(this, id, this.deployment);
+    this.namespaces.set(id, namespace);
+    namespace.adopts = adopt ?? namespace.adopts;
+    return namespace;
   }
 
   /** Makes an event of each message published to the topic. */

@@ -68,6 +68,7 @@ function allowIndexes(names: readonly string[], { tables }: Storage): PolicyStat
 }
 
 function allowBodies(access: Access['bodies'], { bodies }: Storage): PolicyStatement[] {
+  if (access === 'none') return [];
   if (access === 'write') return allow(['s3:PutObject'], [bodies.arnForObjects('*')]);
   return [
     ...allow(['s3:GetObject', 's3:PutObject'], [bodies.arnForObjects('*')]),

@@ -104,6 +104,12 @@ export interface HookwheelProps {
   readonly throttle?: ThrottleSettings;
 
   /**
+   * Gives the stack outputs for the API's URL, the console, the root key's secret and each declared source.
+   * @default true
+   */
+  readonly outputs?: boolean;
+
+  /**
    * The name of a restored or retained tasks table to use. The stack's own then leaves the stack.
    * @default - the stack creates the table
    */

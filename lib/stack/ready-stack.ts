@@ -1,9 +1,10 @@
-import { CfnOutput, Names, Stack, type StackProps } from 'aws-cdk-lib';
+import { Names, Stack, type StackProps } from 'aws-cdk-lib';
 import { EventBus, Match } from 'aws-cdk-lib/aws-events';
 import { Topic } from 'aws-cdk-lib/aws-sns';
 import type { Construct } from 'constructs';
 import { Hookwheel } from './hookwheel.ts';
 import { createInboundTopic } from './inbound-topic.ts';
+import { addOutputs } from './outputs.ts';
 import type { HookwheelProps } from './props.ts';
 
 export interface ReadyStackProps extends StackProps, HookwheelProps {
@@ -29,7 +30,7 @@ export class ReadyStack extends Stack {
     const alarmTopic = alarmTopicArn
       ? Topic.fromTopicArn(this, 'AlarmTopic', alarmTopicArn)
       : props.alarmTopic;
-    const hooks = new Hookwheel(this, 'Hooks', { ...props, alarmTopic });
+    const hooks = new Hookwheel(this, 'Hooks', { ...props, alarmTopic, outputs: false });
 
     const topic = createInboundTopic(this, 'Inbound', props.encryptionKey);
     // Without a name of its own, a message that lacks the attribute would be dead-lettered.
@@ -40,17 +41,11 @@ export class ReadyStack extends Stack {
     const eventBus = new EventBus(this, 'Bus', { eventBusName });
     hooks.addEventBridgeSource('Bus', { namespace, eventBus, pattern: { source: Match.prefix('') } });
 
-    const secretArn = hooks.rootKey.secretArn;
-    const outputs = {
-      ApiUrl: hooks.url,
-      ConsoleUrl: hooks.consoleUrl,
-      RootKeySecretArn: secretArn,
-      RootKeyCommand: `aws secretsmanager get-secret-value --region ${this.region} --secret-id ${secretArn} --query SecretString --output text`,
+    addOutputs(this, hooks, {
       InboundTopicArn: topic.topicArn,
       EventBusName: eventBus.eventBusName,
       NotificationsTopicArn: hooks.notifications.topicArn,
       DashboardUrl: hooks.dashboardUrl,
-    };
-    for (const [name, value] of Object.entries(outputs)) new CfnOutput(this, name, { value });
+    });
   }
 }

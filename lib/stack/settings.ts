@@ -14,6 +14,7 @@ export interface Settings extends HookwheelProps {
   readonly maxErrors: number;
   readonly allowPrivateUrls: boolean;
   readonly shortPath: boolean;
+  readonly outputs: boolean;
   readonly removalPolicy: RemovalPolicy;
   readonly throttle: Required<ThrottleSettings>;
 }
@@ -50,12 +51,12 @@ function retentionDays(retention: Duration | 'forever'): number | 'forever' {
 }
 
 export function settingsOf(props: HookwheelProps): Settings {
-  const { allowPrivateUrls = false, throttle = {} } = props;
+  const { allowPrivateUrls = false, outputs = true, throttle = {} } = props;
   // Not RETAIN, which would also keep the empty tables of a first deploy that rolls back.
   const { removalPolicy = RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE } = props;
   // The short path is a second queue for the delivery function, and would double a limit that somebody has chosen.
   const { shortPath = props.maxConcurrency === undefined } = props;
-  for (const [name, value] of Object.entries({ allowPrivateUrls, shortPath })) {
+  for (const [name, value] of Object.entries({ allowPrivateUrls, shortPath, outputs })) {
     if (typeof value !== 'boolean') throw badProp(name, value, 'must be true or false');
   }
   if (removalPolicy === RemovalPolicy.SNAPSHOT) {
@@ -83,6 +84,7 @@ export function settingsOf(props: HookwheelProps): Settings {
     maxErrors: wholeNumber('maxErrors', props.maxErrors ?? 5, 0, Infinity),
     allowPrivateUrls,
     shortPath,
+    outputs,
     removalPolicy,
     throttle: {
       rateLimit: wholeNumber('throttle.rateLimit', throttle.rateLimit ?? 1000, 1, Infinity),

@@ -7,7 +7,13 @@ import {
   pullSchema,
   rotationSchema,
 } from '../../model/contract/call-schemas.ts';
-import { batchEventSchema, eventSchema, triggerSchema } from '../../model/contract/event-schema.ts';
+import { applySchema } from '../../model/contract/declaration-schema.ts';
+import {
+  batchEventSchema,
+  eventSchema,
+  sampleSchema,
+  triggerSchema,
+} from '../../model/contract/event-schema.ts';
 import { type JsonSchema, jsonSchemaOf, jsonSchemasOf } from '../../model/contract/json-schema.ts';
 import { REPLIES, REPLY_PARTS } from '../../model/contract/replies.ts';
 import { sourceSchema } from '../../model/contract/source-schema.ts';
@@ -25,6 +31,8 @@ const COMPONENTS = {
   BatchEvent: batchEventSchema,
   TriggerInput: triggerSchema,
   SourceInput: sourceSchema,
+  SampleInput: sampleSchema,
+  ApplyInput: applySchema,
   KeyInput: keySchema,
   PullInput: pullSchema,
   Acknowledgement: acknowledgementSchema,

@@ -45,6 +45,8 @@ export const REQUEST_EXAMPLES: Partial<Record<string, object>> = {
   nackDelivery: { receipt, reason: 'The database is down' },
   rotateSecret: { overlap: '1h' },
   putSource: { provider: 'github', secret: 'the secret of the webhook' },
+  sendSample: { type: 'push', requestBody: { ref: 'refs/heads/main' } },
+  apply: { name: 'checkout', tasks: { [taskId]: taskInput }, prune: true },
   createKey: { role: 'send', description: 'The checkout service' },
 };
 
@@ -222,6 +224,24 @@ export const REPLY_EXAMPLES: { [Name in ReplyName]: Reply<Name> } = {
   Secret: { secret: `whsec_${btoa('an example, and not a secret')}` },
   Source: source,
   SourcePage: pageOf(source),
+  Applied: {
+    managedBy: 'file:checkout',
+    changes: [
+      {
+        kind: 'task',
+        id: taskId,
+        action: 'update',
+        changedByHand: false,
+        fields: [{ name: 'concurrency', from: 2, to: 5 }],
+      },
+    ],
+  },
+  DestinationPage: pageOf({
+    id: 'jobs',
+    type: 'queue',
+    arn: 'arn:aws:sqs:us-east-1:123456789012:jobs',
+    managedBy: 'cdk:Shop/Hooks',
+  } as const),
   NewKey: { ...key, key: 'hw_01MDM9C9M0A2C4E6G8J0K2M4N6_example' },
   KeyPage: pageOf(key),
   NamespacePage: pageOf({ id: namespace, createdAt: time }),

@@ -15,7 +15,7 @@ import { findEvent, findLane } from '../find.ts';
 import { N, route } from '../route.ts';
 import { previewTask } from '../task-writes.ts';
 import { nextTimes } from '../views/task.ts';
-import { warningsField } from '../warnings/warning.ts';
+import { warningsField } from '../../model/warnings/warning.ts';
 
 export const debugRoutes = [
   route({

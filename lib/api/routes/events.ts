@@ -16,8 +16,8 @@ import { findTaskRow } from '../find.ts';
 import { idempotencyKeyOf, idempotencyOf } from '../input.ts';
 import { batchResult } from '../response.ts';
 import { N, route } from '../route.ts';
-import { eventWarnings } from '../warnings/event.ts';
-import { warningsField } from '../warnings/warning.ts';
+import { eventWarnings } from '../../model/warnings/event.ts';
+import { warningsField } from '../../model/warnings/warning.ts';
 
 type EventResult = Reply<'EventResults'>['items'][number];
 

@@ -1,9 +1,10 @@
 /** A source's public URL. The ingest function serves it. */
 import { LRUCache } from 'lru-cache';
 import { perRuntime } from '../../aws/runtime.ts';
-import { acceptEvent, sourceIdempotency } from '../../engine/events/accept.ts';
+import { acceptEvent, type NewEvent, sourceIdempotency } from '../../engine/events/accept.ts';
 import { type Context, followUp } from '../../engine/invocation/context.ts';
-import { Problem } from '../../model/contract/errors.ts';
+import type { ReceivedEvent } from '../../inbound/index.ts';
+import { BadValue, Problem } from '../../model/contract/errors.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
 import { toEventName } from '../../model/contract/pattern.ts';
 import type { ProviderName, SourceSettings } from '../../model/contract/source-schema.ts';
@@ -35,6 +36,36 @@ async function recordRejection(
   await followUp(context, context.store.put<RejectionRow>({ ...keys.rejection(namespace, id), at, reason }));
 }
 
+export function urlOfSource({ config }: Context, { namespace, id }: SourceRow): string {
+  return `${config.get('API_URL')}/v1/in/${namespace}/${id}`;
+}
+
+export function eventOfSource({ namespace, id: source }: SourceRow, received: ReceivedEvent): NewEvent {
+  const { type, contentType, body, headers: requestHeaders } = received;
+  const options = Object.keys(requestHeaders).length ? { requestHeaders } : {};
+  return {
+    namespace,
+    source,
+    name: toEventName(type ? `${source}.${type}` : source),
+    contentType,
+    body,
+    options,
+  };
+}
+
+/** A secret that cannot be read is our side's fault, and a 503 has the provider send again. */
+async function settingsOf(context: Context, row: SourceRow): Promise<SourceSettings> {
+  if (row.secrets === undefined) return JSON.parse(row.settings) as SourceSettings;
+  const { settingsWithSecrets } = await import('../secret-references.ts');
+  try {
+    return await settingsWithSecrets(context, row);
+  } catch (error) {
+    if (!(error instanceof BadValue)) throw error;
+    await recordRejection(context, row, error.message);
+    throw new Problem(503, "The source's secret cannot be read just now. Its owner can see why.");
+  }
+}
+
 function inboundRoute(method: 'POST' | 'PUT' | 'PATCH' | 'GET', name: string): Route {
   return route({
     name,
@@ -43,17 +74,20 @@ function inboundRoute(method: 'POST' | 'PUT' | 'PATCH' | 'GET', name: string): R
     summary: "Take a provider's webhook, verify it and make it an event",
     access: 'public',
     foreign: true,
-    problems: { 401: 'The request failed verification, which the source shows as `lastRejection`.' },
+    problems: {
+      401: 'The request failed verification, which the source shows as `lastRejection`.',
+      503: "The source's secret cannot be read from Secrets Manager, which `lastRejection` explains.",
+    },
     maxBytes: LIMITS.eventBytes,
     reply: 'Accepted',
     async handle(context, request) {
-      const { namespace, id: source, path, rawQuery, headers, bytes } = request;
+      const { path, rawQuery, headers, bytes } = request;
       const [row, { receive }] = await Promise.all([
         findSource(context, request),
         import('../../inbound/index.ts'),
       ]);
       const url = context.config.get('API_URL') + path + (rawQuery && `?${rawQuery}`);
-      const settings = JSON.parse(row.settings) as SourceSettings;
+      const settings = await settingsOf(context, row);
       const reception = await receive(settings, { method, url, headers, body: bytes }, context.clock.now());
       if (reception.kind === 'handshake')
         return new Response(200, reception.body, { 'content-type': reception.contentType });
@@ -61,13 +95,10 @@ function inboundRoute(method: 'POST' | 'PUT' | 'PATCH' | 'GET', name: string): R
         await recordRejection(context, row, reception.reason);
         throw new Problem(401, reception.reason);
       }
-      const { type, id, contentType, body, headers: requestHeaders } = reception;
-      const eventName = toEventName(type ? `${source}.${type}` : source);
-      const options = Object.keys(requestHeaders).length ? { requestHeaders } : {};
       const accepted = await acceptEvent(
         context,
-        { namespace, source, name: eventName, contentType, body, options },
-        sourceIdempotency(source, id),
+        eventOfSource(row, reception),
+        sourceIdempotency(row.id, reception.id),
       );
       return SILENT_ANSWERS[settings.provider] ?? accepted;
     },

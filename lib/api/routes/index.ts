@@ -1,6 +1,7 @@
 import { json, type Response } from '../response.ts';
 import { type Route, route, type RouteGroup } from '../route.ts';
 import { debugRoutes } from './debug.ts';
+import { declaredRoutes } from './declared.ts';
 import { deliveryRoutes } from './deliveries.ts';
 import { eventRoutes } from './events.ts';
 import { historyRoutes } from './history.ts';
@@ -9,6 +10,7 @@ import { keyRoutes } from './keys.ts';
 import { pullRoutes } from './pull.ts';
 import { recoverRoute } from './recover.ts';
 import { secretRoutes } from './secret.ts';
+import { sampleRoute } from './source-samples.ts';
 import { sourceRoutes } from './sources.ts';
 import { statsRoute } from './stats.ts';
 import { subtaskRoutes } from './subtasks.ts';
@@ -68,7 +70,13 @@ export const ROUTE_GROUPS: readonly RouteGroup[] = [
   {
     name: 'Sources',
     description: "A source has a public URL, where it verifies a provider's webhooks and makes them events.",
-    routes: [...sourceRoutes, ...inboundRoutes],
+    routes: [...sourceRoutes, sampleRoute, ...inboundRoutes],
+  },
+  {
+    name: 'Declarations',
+    description:
+      'Tasks and sources can be declared in a file or a CDK app, and destinations in a CDK app alone.',
+    routes: declaredRoutes,
   },
   {
     name: 'Access',

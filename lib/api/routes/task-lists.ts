@@ -21,7 +21,7 @@ import { batchResult } from '../response.ts';
 import { N, route } from '../route.ts';
 import { patchTask, putTask } from '../task-writes.ts';
 import { nextOccurrence, taskSummary } from '../views/task.ts';
-import { warningsField } from '../warnings/warning.ts';
+import { warningsField } from '../../model/warnings/warning.ts';
 
 const query = z.strictObject({ ...taskFilters, ...pagingFields });
 

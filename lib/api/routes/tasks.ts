@@ -14,7 +14,7 @@ import { json, notFound, Response } from '../response.ts';
 import { N, type Route, route } from '../route.ts';
 import { createTask, patchTask, putTask, type Written } from '../task-writes.ts';
 import { nextTimes, taskView } from '../views/task.ts';
-import { warningsField } from '../warnings/warning.ts';
+import { warningsField } from '../../model/warnings/warning.ts';
 
 const path = `${N}/tasks/{id}`;
 const query = z.strictObject(forkField);

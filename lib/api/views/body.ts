@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { LIMITS } from '../../model/contract/limits.ts';
 import { type Json, nestsDeeperThan, parseJson } from '../../model/data/json.ts';
-import { isJsonType } from '../../outbound/encode.ts';
+import { isJsonType } from '../../model/request/encode.ts';
 
 /** Leaves room for the rest of a reply. */
 const ROOM_BYTES = LIMITS.transferBytes - 500_000;

@@ -10,7 +10,7 @@ import { timeOfId } from '../../model/stored/ids.ts';
 import { partitions } from '../../model/stored/keys.ts';
 import type { Attempt, AttemptRow, DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import { isoTime } from '../../model/time/time.ts';
-import { withQuery } from '../../outbound/target.ts';
+import { withQuery } from '../../model/request/target.ts';
 import { bodyView } from './body.ts';
 import { headersOrNull, timeOrNull } from './values.ts';
 import { waitingFor } from './waiting.ts';
@@ -48,6 +48,7 @@ export async function deliverySummary(context: Context, row: DeliveryRow): Promi
     dueAt: timeOrNull(row.status === 'PENDING' ? row.dueAt : undefined),
     createdAt: isoTime(timeOfId(row.sk)),
     requestUrl: row.url ?? null,
+    destination: row.destination,
     requestMethod: row.method,
     attemptCount: row.last?.number ?? 0,
     attempts: row.last ? [{ ...attemptView(row.last), responseBody: undefined }] : [],

@@ -6,7 +6,7 @@ import { maskHeaders, maskUrl } from '../../model/data/mask.ts';
 import { timeOfId } from '../../model/stored/ids.ts';
 import type { EventRow } from '../../model/stored/rows/event.ts';
 import { isoTime } from '../../model/time/time.ts';
-import { isRawForm, JSON_TYPE } from '../../outbound/encode.ts';
+import { isRawForm, JSON_TYPE } from '../../model/request/encode.ts';
 import { bodyView, fitsInReply, type ShownBody } from './body.ts';
 
 export function eventSummary(row: EventRow): Reply<'Event'> {

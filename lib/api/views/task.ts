@@ -81,6 +81,7 @@ export async function taskView(context: Context, lane: Lane): Promise<Task> {
     ...settingsView(context, lane),
     pausedAt: timeOrNull(state.pausedAt ?? lane.task.row.pausedAt),
     breakerState,
+    managedBy: lane.task.row.managedBy ?? null,
     createdAt: isoTime(state.createdAt),
     updatedAt: isoTime(state.updatedAt),
     totalExecutions: stats?.executions ?? 0,

@@ -1,5 +1,11 @@
 import pLimit from 'p-limit';
-import { type BodyAs, type EventInput, type Explanation, stringifyJson } from '../../client/index.ts';
+import {
+  type Accepted,
+  type BodyAs,
+  type EventInput,
+  type Explanation,
+  stringifyJson,
+} from '../../client/index.ts';
 import { formatDuration, SECOND } from '../../model/time/duration.ts';
 import { CliError } from '../exit.ts';
 import { type Body, fileBody, typedBody } from '../input/body.ts';
@@ -17,6 +23,7 @@ interface SendFlags {
   readonly bodyAs?: BodyAs;
   readonly header?: readonly string[];
   readonly task?: string;
+  readonly source?: string;
   readonly fork?: string;
   readonly delay?: number;
   readonly debounce?: number;
@@ -39,7 +46,38 @@ async function bodyOf({ data, file, header = [], bodyAs }: SendFlags): Promise<B
   return data === undefined ? { requestBodyAs: bodyAs } : typedBody(data, { contentType, bodyAs });
 }
 
+function report(session: Session, { idempotencyKey }: SendFlags, accepted: Accepted): void {
+  printResult(session, accepted, accepted.id);
+  noteWarnings(accepted);
+  if (accepted.duplicate && idempotencyKey !== undefined)
+    note('An event with this idempotency key was accepted before, so none was added.');
+}
+
+async function sendSample(
+  session: Session,
+  flags: SendFlags,
+  id: string,
+  name: string | undefined,
+): Promise<void> {
+  const { client, namespace } = session;
+  const { requestBody, requestBodyAs } = await bodyOf(flags);
+  if (requestBodyAs === 'query') throw new CliError('A source takes no body as a query.');
+  if (requestBody === undefined) throw new CliError("Give the provider's body as --file or --data.");
+  const accepted = await client.sendSample({
+    namespace,
+    id,
+    // The event's whole name is what a task's pattern shows, so it will do too.
+    type: name?.startsWith(`${id}.`) ? name.slice(id.length + 1) : name,
+    requestBody,
+    requestBodyAs,
+    requestHeaders: flags.header && Object.fromEntries(flags.header.map(headerOf)),
+    idempotencyKey: flags.idempotencyKey,
+  });
+  report(session, flags, accepted);
+}
+
 export async function send(session: Session, flags: SendFlags, name: string | undefined): Promise<void> {
+  if (flags.source !== undefined) return sendSample(session, flags, flags.source, name);
   const { client, namespace } = session;
   const { task: id, header, delay, debounce, throttle, idempotencyKey } = flags;
   const addressee = id === undefined ? name && { eventPattern: name } : { id, eventPattern: name };
@@ -55,11 +93,7 @@ export async function send(session: Session, flags: SendFlags, name: string | un
   };
   if (flags.dryRun)
     return dryRun(session, event, id === undefined ? await matchingTasks(session, name ?? '') : [id]);
-  const accepted = await client.trigger({ namespace, ...event, ...addressee, idempotencyKey });
-  printResult(session, accepted, accepted.id);
-  noteWarnings(accepted);
-  if (accepted.duplicate && idempotencyKey !== undefined)
-    note('An event with this idempotency key was accepted before, so none was added.');
+  report(session, flags, await client.trigger({ namespace, ...event, ...addressee, idempotencyKey }));
 }
 
 async function matchingTasks({ client, namespace }: Session, name: string): Promise<string[]> {
@@ -96,8 +130,10 @@ function explanationLines(explanation: Explanation & { taskId: string }): string
     ].join(' ');
     return `${passed ? 'true ' : 'false'} ${criterion} (found ${found.map((each) => stringifyJson(each)).join(', ') || 'nothing'})`;
   });
-  const planned = requests.flatMap(({ requestMethod, requestUrl, ...contents }) => [
-    `${requestMethod} ${requestUrl ?? '(for a consumer to pull)'}`,
+  const planned = requests.flatMap(({ requestMethod, requestUrl, destination, ...contents }) => [
+    destination
+      ? `To the destination ${destination}`
+      : `${requestMethod} ${requestUrl ?? '(for a consumer to pull)'}`,
     ...indented(fields(contents)),
   ]);
   return [

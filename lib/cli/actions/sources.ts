@@ -6,6 +6,7 @@ import { readOne } from '../input/files.ts';
 import { readText, WHOLE_FILE } from '../input/text.ts';
 import { type Columns, fields, toTheSecond } from '../output/layout.ts';
 import { type LimitFlags, printList, printResult } from '../output/results.ts';
+import { noteWarnings } from '../output/warnings.ts';
 import type { Session } from '../session.ts';
 
 interface PutFlags {
@@ -56,6 +57,7 @@ export async function put(
   try {
     const source = await session.client.putSource({ ...settings, namespace: session.namespace, id });
     printResult(session, source, source.url);
+    noteWarnings(source);
   } catch (error) {
     if (!entry || !(error instanceof ValidationError)) throw error;
     reportRefusal(entry, { detail: error.message, errors: error.errors });

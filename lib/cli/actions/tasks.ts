@@ -39,7 +39,8 @@ const COLUMNS: Columns<Task> = {
   NEXT: ({ scheduledDate }) => toTheSecond(scheduledDate),
   OK: (task) => task.totalSuccessfulExecutions,
   FAILED: (task) => task.totalFailedExecutions,
-  TARGET: ({ pull, requestMethod, requestUrl }) => (pull ? 'pull' : `${requestMethod} ${requestUrl}`),
+  TARGET: ({ pull, destination, requestMethod, requestUrl }) =>
+    destination ? `destination ${destination}` : pull ? 'pull' : `${requestMethod} ${requestUrl}`,
 };
 
 export function list(session: Session, flags: ListFlags): Promise<void> {

@@ -18,7 +18,10 @@ export function addEventCommands(root: Command): void {
   root
     .command('send')
     .description('Send an event')
-    .argument('[name]', "the event's name, which --task makes optional")
+    .argument(
+      '[name]',
+      "the event's name, which --task makes optional; beside --source, the provider's type for it",
+    )
     .option('-d, --data <json>', 'the body: JSON, or text beside a content type')
     .addOption(
       new Option(
@@ -34,6 +37,16 @@ export function addEventCommands(root: Command): void {
     )
     .option('-H, --header <header>', '"Name: value" for the receiver; may be repeated', repeated)
     .option('--task <id>', 'send it to this task alone')
+    .addOption(
+      new Option('--source <id>', "send it through this source, as the source's provider would").conflicts([
+        'task',
+        'fork',
+        'delay',
+        'debounce',
+        'throttle',
+        'dryRun',
+      ]),
+    )
     .option('--fork <id>', 'fire this fork of each matching task')
     .option('--delay <duration>', "wait this long, in place of the task's delay", duration('0s', '3660d'))
     .addOption(
@@ -55,6 +68,7 @@ export function addEventCommands(root: Command): void {
         'send order.paid --file order.json --dry-run',
         `send rows.ready --file rows.csv --header 'content-type: text/csv'`,
         'send --task nightly-report',
+        'send push --source github --file push.json',
       ),
     )
     .action(lazy(() => import('../actions/send.ts'), 'send'));

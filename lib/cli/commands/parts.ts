@@ -1,21 +1,37 @@
 /** What the commands' definitions share. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { GlobalFlags, Session } from '../session.ts';
+import type { GlobalFlags, Invocation, Session } from '../session.ts';
 import { endOfPeriod, startOfPeriod } from './times.ts';
 
-type Action = (session: Session, flags: never, ...operands: never[]) => Promise<void>;
+type Action<Given> = (given: Given, flags: never, ...operands: never[]) => Promise<void> | void;
+
+type Handler = (this: Command) => Promise<void>;
 
 /** Loads the action only when its command runs. */
-export function lazy<Name extends string>(
-  load: () => Promise<Record<NoInfer<Name>, Action>>,
+export function lazyWithoutSession<Name extends string>(
+  load: () => Promise<Record<NoInfer<Name>, Action<Invocation>>>,
   name: Name,
-): (this: Command) => Promise<void> {
+): Handler {
   return async function () {
-    const [actions, { runInSession }] = await Promise.all([load(), import('../session.ts')]);
-    await runInSession(this.optsWithGlobals<GlobalFlags>(), (session) =>
-      actions[name](session, this.opts() as never, ...(this.processedArgs as never[])),
+    const [actions, { reportingFailures }] = await Promise.all([load(), import('../session.ts')]);
+    const flags = this.optsWithGlobals<GlobalFlags>();
+    const isTyped = (flag: string): boolean => this.getOptionValueSourceWithGlobals(flag) === 'cli';
+    await reportingFailures(flags, () =>
+      actions[name]({ flags, isTyped }, this.opts() as never, ...(this.processedArgs as never[])),
     );
   };
+}
+
+/** The same, for an action that calls the stack which the flags name. */
+export function lazy<Name extends string>(
+  load: () => Promise<Record<NoInfer<Name>, Action<Session>>>,
+  name: Name,
+): Handler {
+  return lazyWithoutSession(async () => {
+    const [actions, { sessionOf }] = await Promise.all([load(), import('../session.ts')]);
+    const run: Action<Invocation> = ({ flags }, ...rest) => actions[name](sessionOf(flags), ...rest);
+    return { run };
+  }, 'run');
 }
 
 export function examples(...lines: string[]): string {

@@ -91,6 +91,11 @@ export interface TaskInput {
    * method and the content type decide.
    */
   requestBodyAs?: BodyAs | null | undefined;
+  /**
+   * The queue, topic, bus, function or state machine that gets the deliveries, in place of a
+   * `requestUrl`. It is the id of one that the CDK app declares for the task's namespace.
+   */
+  destination?: string | null | undefined;
   /** How long the whole exchange may take, up to `60s`. The default is `15s`. */
   requestTimeout?: Duration | null | undefined;
   /**
@@ -390,6 +395,38 @@ export interface SourceInput {
   previousSecret?: string | null | undefined;
 }
 
+export interface SampleInput {
+  /**
+   * The event's type, which follows the source's id in its name. The default is the one in the body or
+   * the headers, where the provider has it.
+   */
+  type?: string | null | undefined;
+  /** The body that the provider would send. */
+  requestBody?: unknown;
+  /** With `text` or `base64`, the body is a string that stands for the exact bytes. */
+  requestBodyAs?: 'json' | 'text' | 'base64' | null | undefined;
+  /** The headers that the provider would send, such as `content-type`. No signature is needed. */
+  requestHeaders?: HeaderMap | null | undefined;
+}
+
+export interface ApplyInput {
+  /**
+   * Names the owner of these tasks and sources, which read back `managedBy` as `file:NAME`. The default
+   * is `default`.
+   */
+  name?: string | null | undefined;
+  /** Up to 1000 sources, each under its id and with all of its fields. */
+  sources?: Readonly<Record<string, SourceInput>> | null | undefined;
+  /** Up to 1000 tasks, each under its id and with all of its fields. */
+  tasks?: Readonly<Record<string, TaskInput>> | null | undefined;
+  /** With true, the answer says what would change, and nothing does. */
+  dryRun?: boolean | null | undefined;
+  /** With true, what this owner has declared before, and does not now, is deleted. It needs a `name`. */
+  prune?: boolean | null | undefined;
+  /** With true, an id that was made by hand or by another owner is taken over, instead of refused. */
+  adopt?: boolean | null | undefined;
+}
+
 export interface Criterion {
   /** Where to look in the event's data: keys joined by dots, or a list of keys. */
   path: Path;
@@ -647,6 +684,11 @@ export interface Task {
    */
   ackTimeout: Duration | null;
   /**
+   * The queue, topic, bus, function or state machine that gets the deliveries, in place of a
+   * `requestUrl`. It is the id of one that the CDK app declares for the task's namespace.
+   */
+  destination?: string | null | undefined;
+  /**
    * The body of the request, which is any JSON value but null. An event's object is merged over its
    * task's at the top level, and any other body replaces it.
    */
@@ -742,6 +784,8 @@ export interface Task {
       }
     | null
     | undefined;
+  /** Where it is declared: `file:NAME` or `cdk:PATH`. It is null for one that was made by hand. */
+  managedBy?: string | null | undefined;
   /** When it was made. */
   createdAt: string;
   /** When it was last changed. */
@@ -904,6 +948,8 @@ export interface Delivery {
   createdAt: string;
   /** The URL of the request, with credentials masked. A pull task may have none. */
   requestUrl: string | null;
+  /** The destination in AWS that it goes to, in place of a URL. */
+  destination?: string | undefined;
   /** The method of the request. */
   requestMethod: Method;
   /** The headers of the request, with credentials masked. Lists leave them out. */
@@ -985,6 +1031,8 @@ export interface Source {
   namespace: string;
   /** The URL to give to the provider. */
   url: string;
+  /** Where it is declared: `file:NAME` or `cdk:PATH`. It is null for one that was made by hand. */
+  managedBy?: string | null | undefined;
   /** When it was made. */
   createdAt: string;
   /** When it was last changed. */
@@ -996,6 +1044,23 @@ export interface Source {
     /** Why it was refused. */
     reason: string;
   } | null;
+  /**
+   * What a write accepted that is probably a mistake, and what to write instead. It is left out if there
+   * is nothing.
+   */
+  warnings?: FieldError[] | undefined;
+}
+
+export interface Applied {
+  /** The owner, as `file:NAME`. */
+  managedBy: string;
+  /** There is one for each source and task that is declared, and then for each that no longer is. */
+  changes: Change[];
+  /**
+   * What a write accepted that is probably a mistake, and what to write instead. It is left out if there
+   * is nothing.
+   */
+  warnings?: FieldError[] | undefined;
 }
 
 export interface NewApiKey {
@@ -1172,6 +1237,8 @@ export interface PulledDelivery {
 export interface PlannedRequest {
   /** The URL of the request, with credentials masked. A pull task may have none. */
   requestUrl: string | null;
+  /** The destination in AWS that it goes to, in place of a URL. */
+  destination?: string | undefined;
   /** The method of the request. */
   requestMethod: Method;
   /** The headers of the request, with credentials masked. Lists leave them out. */
@@ -1243,6 +1310,37 @@ export interface Outcome {
   replay: boolean;
   /** The deliveries that it made, as a list gives them. */
   deliveries: Delivery[];
+}
+
+export interface Change {
+  /** What the id names. */
+  kind: 'source' | 'task';
+  /** The id of the task or source. */
+  id: string;
+  /** What is done to it. One that is `undeclared` is left alone, and `prune` would delete it. */
+  action: 'create' | 'update' | 'delete' | 'unchanged' | 'undeclared';
+  /** It is true if the update puts back a change that was made by hand. */
+  changedByHand: boolean;
+  /** The fields that differ. */
+  fields: {
+    /** The field, with dots for a part of one. */
+    name: string;
+    /** Its value before, or null. Credentials are masked, and a long value is cut. */
+    from: Json;
+    /** Its value after, or null. */
+    to: Json;
+  }[];
+}
+
+export interface Destination {
+  /** What a task's `destination` names. */
+  id: string;
+  /** The kind of AWS resource. */
+  type: 'queue' | 'topic' | 'bus' | 'function' | 'state-machine';
+  /** The resource's ARN. */
+  arn: string;
+  /** Where it is declared, as `cdk:PATH`. */
+  managedBy: string;
 }
 
 export interface Counts {

@@ -76,7 +76,8 @@ export function waitOf(task: Task): string {
   return `Debounce of ${delay}${eventDelayMaxWait ? `, at most ${eventDelayMaxWait}` : ''}`;
 }
 
-export function destinationOf({ pull, requestUrl }: Task): string {
+export function destinationOf({ pull, destination, requestUrl }: Task): string {
+  if (destination) return `Destination ${destination}`;
   return pull ? 'Pulled by a consumer' : (requestUrl ?? '').replace(/^https?:\/\//, '');
 }
 

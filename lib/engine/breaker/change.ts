@@ -77,6 +77,8 @@ export async function followChange(context: Context, before: Lane, after: Lane):
   // What was known of one receiver says nothing of another.
   else if (before.settings.requestUrl !== after.settings.requestUrl)
     await changeItem(context, after, closing(context, 'The requestUrl was changed'));
+  else if (before.settings.destination !== after.settings.destination)
+    await changeItem(context, after, closing(context, 'The destination was changed'));
   else if (!isDeepStrictEqual(old, limits))
     await changeItem(context, after, (row) => row.open && takeLimits(row, limits, context.clock.now()));
 }

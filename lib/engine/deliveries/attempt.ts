@@ -1,4 +1,4 @@
-/** One attempt at a URL: claim, send, record. */
+/** One attempt at a URL or a destination: claim, send, record. */
 import { sleepUntil } from '../../aws/clock.ts';
 import { CONFLICT } from '../../aws/store.ts';
 import { arm } from '../../aws/timers.ts';
@@ -11,7 +11,7 @@ import { parseDuration, SECOND } from '../../model/time/duration.ts';
 import { awaitAcknowledgement, claim, createClaimed } from '../../model/transitions/delivery.ts';
 import type { Grant } from '../../model/transitions/slot.ts';
 import { exchange, type Outcome } from '../../outbound/exchange.ts';
-import { withBasicAuth, withQuery } from '../../outbound/target.ts';
+import { withBasicAuth, withQuery } from '../../model/request/target.ts';
 import { tellBreaker } from '../breaker/count.ts';
 import { type Context, logFault } from '../invocation/context.ts';
 import { leaveLine, placeOf } from '../line/entries.ts';
@@ -39,6 +39,12 @@ function send(context: Context, { row, lane }: Ready, prepared: Prepared, grant:
   const ackMs = ackTimeoutMs(settings);
   if (context.clock.now() + timeoutMs + ackMs + SPARE_MS > grant.until) {
     throw new Error('Too little of the lease is left to send the request');
+  }
+  if (settings.destination !== undefined) {
+    const sent = import('./destination.ts').then(({ sendToDestination }) =>
+      sendToDestination(context, row, prepared, timeoutMs),
+    );
+    return watchForHang(context, lane, sent);
   }
   if (prepared.url === undefined) return Promise.resolve({ error: 'The task has no requestUrl' });
   const headers = { ...prepared.signedHeaders(), ...(ackMs && ackHeaders(context, row, grant.token)) };
@@ -103,9 +109,12 @@ async function sendClaimed(
   const startedAt = context.clock.now();
   context.meter.sample('Lateness', Math.max(0, startedAt - (row.dueAt ?? startedAt)));
   const outcome: Outcome =
-    prepared instanceof BadValue ? { error: prepared.message } : await send(context, ready, prepared, grant);
+    prepared instanceof BadValue
+      ? { error: prepared.message }
+      : await send(context, { ...ready, row: claimed }, prepared, grant);
   const endedAt = context.clock.now();
-  const spared = !(prepared instanceof BadValue) && (await tellBreaker(context, lane, row, outcome));
+  const isAboutReceiver = !(prepared instanceof BadValue || outcome.unfit);
+  const spared = isAboutReceiver && (await tellBreaker(context, lane, row, outcome));
   const ackMs = ackTimeoutMs(lane.settings);
   if (ackMs && outcome.status === ACCEPTED) {
     const { status, headers, body } = outcome;
@@ -133,7 +142,13 @@ export async function attempt(context: Context, ready: Ready, grant: Grant, slot
     slot: slot || undefined,
   };
   const url = prepared instanceof BadValue ? row.url : prepared.url && maskUrl(prepared.url);
-  const running = claim(row, lease, placeOf(ready), url);
+  const { destination } = ready.lane.settings;
+  const running = claim(
+    row,
+    lease,
+    placeOf(ready),
+    destination === undefined ? { url: url ?? row.url } : { destination },
+  );
   // Whoever has changed the row since it was read has taken over what happens to it.
   const claimed = await (ready.make ? ready.make(createClaimed(running)) : context.store.save(row, running));
   if (!claimed) return false;

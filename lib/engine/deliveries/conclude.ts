@@ -42,7 +42,7 @@ function afterAttempt(
   context: Context,
   lane: Lane | undefined,
   running: DeliveryRow,
-  { error: reason, status, lost, spared, retryAfter }: Ending,
+  { error: reason, status, lost, spared, retryAfter, unfit }: Ending,
   last: Attempt,
 ): DeliveryRow {
   const now = context.clock.now();
@@ -56,7 +56,9 @@ function afterAttempt(
   if (spared) return awaitReceiver(row, now, asked);
   const halts = status === GONE;
   const failures = (row.failures ?? 0) + 1;
-  const goesOn = lost ? (row.losses ?? 0) + 1 < MAX_LOSSES : !halts && failures <= lane.settings.retryLimit;
+  const goesOn = lost
+    ? (row.losses ?? 0) + 1 < MAX_LOSSES
+    : !halts && !unfit && failures <= lane.settings.retryLimit;
   if (!goesOn) return fail(row, { reason, halts, errorRound: lane.errorRound, now }, ttl);
   if (lost) return loseAttempt(row, now);
   return backOff(row, now + retryWaitMs(lane.settings, failures, retryAfter, now), asked);
@@ -118,7 +120,8 @@ export async function conclude(
   if (!saved) return undefined;
   if (known.uncounted && lane) tally.execution(saved, executionTypeOf(saved), last.startedAt);
   reportAttempt(context, lane, saved, last);
-  if (lane && saved.status === 'FAILED') {
+  if (lane && saved.status === 'FAILED' && ending.unfit) tally.failed(saved);
+  else if (lane && saved.status === 'FAILED') {
     await countFailure(context, lane, saved);
     await followUp(context, haltIfDue(context, lane, saved));
   }

@@ -45,9 +45,13 @@ function rowOf(
     ...(index === 0 && peers !== undefined && { peers, siblings }),
   };
   if ('error' in request) {
-    const { requestMethod: method, requestUrl: url } = lane.settings;
+    const { requestMethod: method, requestUrl: url, destination } = lane.settings;
     const failure = { event, reason: request.error, dueAt };
-    const failed = createFailed({ ...row, method, url: url && maskUrl(url) }, failure, logTtl(context));
+    const failed = createFailed(
+      { ...row, method, url: url && maskUrl(url), destination },
+      failure,
+      logTtl(context),
+    );
     // Format 1 would deliver it on a retry, whatever the conditions say.
     return execution.unjudged ? { ...failed, unjudged: true, v: FORMAT.second } : failed;
   }

@@ -8,7 +8,7 @@ import {
 } from '../../model/deployment/telemetry.ts';
 import type { Attempt, DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import { isoTime } from '../../model/time/time.ts';
-import { origin } from '../../outbound/target.ts';
+import { origin } from '../../model/request/target.ts';
 import type { Context } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
 
@@ -51,7 +51,7 @@ export function reportAttempt(
     ...idsOf(row),
     attempt: number,
     method: row.method,
-    target: url === undefined || lane?.settings.pull ? 'pull' : origin(url),
+    target: row.destination ?? (url === undefined || lane?.settings.pull ? 'pull' : origin(url)),
     durationMs: durationMs ?? 0,
     responseStatus: attempt.status,
     error,

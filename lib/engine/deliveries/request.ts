@@ -3,11 +3,14 @@ import { loadBody } from '../../aws/bodies.ts';
 import type { HeaderMap } from '../../model/data/mask.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import { signatureHeaders } from '../../outbound/sign.ts';
-import { resolveTarget, type Target } from '../../outbound/target.ts';
+import { resolveTarget, type Target } from '../../model/request/target.ts';
 import type { Context } from '../invocation/context.ts';
 import { renewBodies } from '../retention.ts';
 import { signingSecrets } from '../secrets.ts';
 import type { Ready } from './ready.ts';
+import type { DestinationSettings } from '../../model/deployment/declared.ts';
+import { keys } from '../../model/stored/keys.ts';
+import type { DestinationRow } from '../../model/stored/rows/declared.ts';
 
 export interface Contents {
   readonly url: string | undefined;
@@ -31,22 +34,26 @@ export async function loadContents(context: Context, task: Target, row: Delivery
 }
 
 export interface Prepared extends Contents {
-  /** The headers with ours added, signed at this moment. */
-  readonly signedHeaders: () => HeaderMap;
+  /** Undefined if the task has none, or the stack no longer does. */
+  readonly destination: DestinationSettings | undefined;
+  /** The headers with ours added, signed at this moment. `body` is for one that has had to be converted. */
+  readonly signedHeaders: (body?: Buffer) => HeaderMap;
 }
 
 /** Throws a BadValue if the body is gone. */
 export async function prepare(context: Context, { row, lane, secret }: Ready): Promise<Prepared> {
-  const [contents, secrets] = await Promise.all([
+  const { destination: id } = lane.settings;
+  const [contents, secrets, destination] = await Promise.all([
     loadContents(context, lane.settings, row),
     signingSecrets(context, lane, secret),
+    id === undefined ? undefined : context.store.get<DestinationRow>(keys.destination(row.namespace, id)),
   ]);
   await renewBodies(context, row);
   const { eventId, eventName, eventCount, forkId } = row;
-  const signedHeaders = (): HeaderMap => ({
+  const signedHeaders = (body = contents.body): HeaderMap => ({
     'user-agent': 'Hookwheel',
     ...contents.headers,
-    ...signatureHeaders(secrets, row.sk, context.clock.now(), contents.body),
+    ...signatureHeaders(secrets, row.sk, context.clock.now(), body),
     'hookwheel-attempt': String((row.last?.number ?? 0) + 1),
     'hookwheel-task-id': row.taskId,
     ...(eventId !== undefined && { 'hookwheel-event-id': eventId }),
@@ -54,5 +61,5 @@ export async function prepare(context: Context, { row, lane, secret }: Ready): P
     ...(eventCount !== undefined && { 'hookwheel-event-count': String(eventCount) }),
     ...(forkId !== undefined && { 'hookwheel-fork-id': encodeURIComponent(forkId) }),
   });
-  return { ...contents, signedHeaders };
+  return { ...contents, destination: destination?.settings, signedHeaders };
 }

@@ -10,8 +10,8 @@ import {
   isRawForm,
   JSON_TYPE,
   usesQuery,
-} from '../../outbound/encode.ts';
-import { resolveTarget, type Target } from '../../outbound/target.ts';
+} from '../../model/request/encode.ts';
+import { resolveTarget, type Target } from '../../model/request/target.ts';
 import { type OpenEvent, postedBodyOf } from '../events/open.ts';
 
 /** In a query these are the task's login. A `send` key may not change that, as it may not in a header. */

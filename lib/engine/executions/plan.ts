@@ -50,13 +50,15 @@ async function contentOf(context: Context, { settings, ref }: Lane, draft: Draft
 
 async function payloadOf(context: Context, lane: Lane, draft: Draft): Promise<Payload> {
   const overrides = JSON.stringify(draft.overrides);
-  const url = draft.overrides.requestUrl ?? lane.settings.requestUrl;
+  const { destination, requestUrl } = lane.settings;
+  const url = destination === undefined ? (draft.overrides.requestUrl ?? requestUrl) : undefined;
   return {
     method: draft.method,
     ...(await contentOf(context, lane, draft)),
     overrides:
       overrides === '{}' ? undefined : await storeBody(context, lane.ref.namespace, Buffer.from(overrides)),
     url: url && maskUrl(url),
+    destination,
   };
 }
 

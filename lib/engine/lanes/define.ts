@@ -98,13 +98,14 @@ async function retireBelongings(
 
 /**
  * `target` is the lane as it was read, or the ref of a task to make. `restart` begins the schedule and the
- * `repeatMax` allowance again. Undefined if the row has changed meanwhile.
+ * `repeatMax` allowance again, and `also` is more for the row to hold. Undefined if the row has changed meanwhile.
  */
 export async function define(
   context: Context,
   target: Lane | LaneRef,
   change: TaskChange,
   restart: boolean,
+  also: Partial<LaneRow> = {},
 ): Promise<Lane | undefined> {
   const before = 'state' in target ? target : undefined;
   const base = 'state' in target ? target : blankTask(context, target);
@@ -131,6 +132,7 @@ export async function define(
     ...(before && !before.settings.repeatMax && settings.repeatMax > 0 && countingAnew(before)),
     ...(before && before.settings.forkTtl !== settings.forkTtl && { forkTtlSetAt: now }),
     ...(restart && { used: undefined, pardon: state.pardon + 1 }),
+    ...also,
   };
   const lane = withState(context, base, row, change.definition);
   const saved = await withCleanUp(context, before && cleanUpFor(before, lane), () =>

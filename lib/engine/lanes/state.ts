@@ -52,13 +52,15 @@ export function settledState(context: Context, lane: Lane): LaneRow {
   const expiry = dueAt === undefined ? expiryOf(lane) : undefined;
   if (expiry !== undefined) return { ...settled, retiring: true, dueAt: expiry };
   const { retentionMs } = context.config;
-  if (lane.fork || retentionMs === undefined || !isFinishedOneOff({ ...lane, state })) return settled;
+  // A declared one-off stays, or the next apply would make it anew.
+  const isKept = lane.fork !== undefined || retentionMs === undefined || state.managedBy !== undefined;
+  if (isKept || !isFinishedOneOff({ ...lane, state })) return settled;
   return { ...settled, retiring: true, dueAt: state.retiring ? state.dueAt : now + retentionMs };
 }
 
 /** The first format would misread each of these, and so send or delete what it should not. */
 function formatOf({ task, fork }: Lane, row: LaneRow): number | undefined {
-  const { eventPatterns, requestBodyAs, repeatOverlap, breaker } = (fork ?? task).definition;
+  const { eventPatterns, requestBodyAs, repeatOverlap, breaker, destination } = (fork ?? task).definition;
   const newer = [
     eventPatterns,
     requestBodyAs,
@@ -68,6 +70,7 @@ function formatOf({ task, fork }: Lane, row: LaneRow): number | undefined {
     row.ordered,
     row.batched,
     breaker,
+    destination,
     fork && row.retiring,
   ];
   return newer.some(Boolean) ? FORMAT.second : undefined;

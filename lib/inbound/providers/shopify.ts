@@ -1,13 +1,20 @@
 import { headersStartingWith } from '../naming.ts';
-import type { Arrival, Verified } from '../provider.ts';
+import type { Provider } from '../provider.ts';
 import { headerOf, hmac, requireHeader, requireMatch } from '../verify.ts';
 
-export function shopify(arrival: Arrival): Verified {
-  const signature = requireHeader(arrival, 'x-shopify-hmac-sha256');
-  requireMatch(arrival, [signature], (secret) => hmac('sha256', secret, arrival.body).toString('base64'));
-  return {
-    type: headerOf(arrival, 'x-shopify-topic'),
-    id: headerOf(arrival, 'x-shopify-webhook-id'),
-    forward: headersStartingWith(arrival, 'x-shopify-'),
-  };
-}
+const TYPE_HEADER = 'x-shopify-topic';
+
+export const shopify: Provider = {
+  typeHeader: TYPE_HEADER,
+  verify(arrival) {
+    const signature = requireHeader(arrival, 'x-shopify-hmac-sha256');
+    requireMatch(arrival, [signature], (secret) => hmac('sha256', secret, arrival.body).toString('base64'));
+  },
+  read(arrival) {
+    return {
+      type: headerOf(arrival, TYPE_HEADER),
+      id: headerOf(arrival, 'x-shopify-webhook-id'),
+      forward: headersStartingWith(arrival, 'x-shopify-'),
+    };
+  },
+};

@@ -1,6 +1,6 @@
 import { parseForm } from '../../model/data/form.ts';
 import { idAt, textAt } from '../naming.ts';
-import { type Arrival, type Handshake, handshake, type Verified } from '../provider.ts';
+import { type Arrival, handshake, type Provider } from '../provider.ts';
 import { headerOf, hmac, requireFresh, requireHeader, requireMatch } from '../verify.ts';
 
 /** The probe holds only `ssl_check` and a token. */
@@ -14,22 +14,26 @@ function isUnsignedProbe(arrival: Arrival): boolean {
 }
 
 /** The Events API sends JSON, a slash command a form, and an interaction JSON inside a form. */
-export function slack(arrival: Arrival): Verified | Handshake {
-  if (isUnsignedProbe(arrival)) return handshake();
-  const signature = requireHeader(arrival, 'x-slack-signature');
-  const timestamp = requireHeader(arrival, 'x-slack-request-timestamp');
-  requireMatch(
-    arrival,
-    [signature],
-    (secret) => `v0=${hmac('sha256', secret, `v0:${timestamp}:`, arrival.body).toString('hex')}`,
-  );
-  requireFresh(arrival, timestamp);
-
-  const field = (path: string): string | undefined => textAt(arrival.data(), path);
-  if (field('type') === 'url_verification') return handshake(field('challenge'));
-  if (field('ssl_check')) return handshake();
-  return {
-    type: field('event.type') ?? field('type') ?? (field('command') && 'command'),
-    id: idAt(arrival.data(), 'event_id') ?? idAt(arrival.data(), 'trigger_id'),
-  };
-}
+export const slack: Provider = {
+  verify(arrival) {
+    if (isUnsignedProbe(arrival)) return handshake();
+    const signature = requireHeader(arrival, 'x-slack-signature');
+    const timestamp = requireHeader(arrival, 'x-slack-request-timestamp');
+    requireMatch(
+      arrival,
+      [signature],
+      (secret) => `v0=${hmac('sha256', secret, `v0:${timestamp}:`, arrival.body).toString('hex')}`,
+    );
+    requireFresh(arrival, timestamp);
+    return undefined;
+  },
+  read(arrival) {
+    const field = (path: string): string | undefined => textAt(arrival.data(), path);
+    if (field('type') === 'url_verification') return handshake(field('challenge'));
+    if (field('ssl_check')) return handshake();
+    return {
+      type: field('event.type') ?? field('type') ?? (field('command') && 'command'),
+      id: idAt(arrival.data(), 'event_id') ?? idAt(arrival.data(), 'trigger_id'),
+    };
+  },
+};

@@ -3,7 +3,8 @@ import { type KeyObject, verify, X509Certificate } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { isJsonObject, type JsonObject } from '../../model/data/json.ts';
 import { DAY, SECOND } from '../../model/time/duration.ts';
-import { type Arrival, type Handshake, handshake, Rejection, type Verified } from '../provider.ts';
+import { textAt } from '../naming.ts';
+import { type Arrival, handshake, type Provider, Rejection } from '../provider.ts';
 import { contentOf, eventPatternOf } from '../sns-message.ts';
 import { headerOf, requireFresh } from '../verify.ts';
 
@@ -32,32 +33,40 @@ const ALGORITHMS = new Map([
 
 const keys = new LRUCache<string, KeyObject>({ max: 50, ttl: DAY });
 
-export async function sns(arrival: Arrival): Promise<Verified | Handshake> {
-  if (headerOf(arrival, 'x-amz-sns-rawdelivery') === 'true') {
-    throw new Rejection('Raw message delivery is not signed: turn it off on the subscription');
-  }
-  // The signature is inside the body, so this provider alone parses first.
-  const envelope = arrival.data();
-  if (!isJsonObject(envelope)) throw new Rejection('The body is not an SNS message');
-  const topicArn = field(envelope, 'TopicArn');
-  if (!arrival.settings.topicArns?.includes(topicArn)) {
-    throw new Rejection("The topic is not one of the source's topicArns");
-  }
-  const type = field(envelope, 'Type');
-  const confirmation = type === 'SubscriptionConfirmation' ? confirmationUrl(envelope, topicArn) : undefined;
-  await requireSignature(arrival, envelope, certificateUrl(envelope, topicArn));
-  if (arrival.settings.tolerance) requireFresh(arrival, field(envelope, 'Timestamp'));
+export const sns: Provider = {
+  async verify(arrival) {
+    if (headerOf(arrival, 'x-amz-sns-rawdelivery') === 'true') {
+      throw new Rejection('Raw message delivery is not signed: turn it off on the subscription');
+    }
+    // The signature is inside the body, so this provider alone parses first.
+    const envelope = arrival.data();
+    if (!isJsonObject(envelope)) throw new Rejection('The body is not an SNS message');
+    const topicArn = field(envelope, 'TopicArn');
+    if (!arrival.settings.topicArns?.includes(topicArn)) {
+      throw new Rejection("The topic is not one of the source's topicArns");
+    }
+    const type = field(envelope, 'Type');
+    const confirmation =
+      type === 'SubscriptionConfirmation' ? confirmationUrl(envelope, topicArn) : undefined;
+    await requireSignature(arrival, envelope, certificateUrl(envelope, topicArn));
+    if (arrival.settings.tolerance) requireFresh(arrival, field(envelope, 'Timestamp'));
 
-  if (confirmation) await download(arrival, confirmation, 'confirmation');
-  if (type !== 'Notification') return handshake();
-  return {
-    type: eventPatternOf(envelope),
-    id: field(envelope, 'MessageId'),
-    forward: ['x-amz-sns-message-id', 'x-amz-sns-topic-arn'],
-    // Not the envelope: its UnsubscribeURL would let any receiver end the subscription.
-    content: contentOf(field(envelope, 'Message')),
-  };
-}
+    if (confirmation) await download(arrival, confirmation, 'confirmation');
+    return type === 'Notification' ? undefined : handshake();
+  },
+  read(arrival) {
+    const envelope = arrival.data();
+    // A sample may be the message alone.
+    const message = isJsonObject(envelope) && envelope.Type === 'Notification' ? envelope.Message : undefined;
+    return {
+      type: eventPatternOf(envelope),
+      id: textAt(envelope, 'MessageId'),
+      forward: ['x-amz-sns-message-id', 'x-amz-sns-topic-arn'],
+      // Not the envelope: its UnsubscribeURL would let any receiver end the subscription.
+      content: contentOf(typeof message === 'string' ? message : arrival.body.toString()),
+    };
+  },
+};
 
 function field(envelope: JsonObject, name: string): string {
   const value = envelope[name];

@@ -1,13 +1,15 @@
 import { namedBySettings } from '../naming.ts';
-import { type Arrival, Rejection, type Verified } from '../provider.ts';
+import { type Arrival, type Provider, Rejection } from '../provider.ts';
 import { requireHeader, requireMatch } from '../verify.ts';
 
-export function token(arrival: Arrival): Verified {
-  const { header, query } = arrival.settings;
-  const offered = query ? inQuery(arrival, query) : inHeader(arrival, header ?? 'authorization');
-  requireMatch(arrival, offered, (secret) => secret, 'token');
-  return namedBySettings(arrival);
-}
+export const token: Provider = {
+  verify(arrival) {
+    const { header, query } = arrival.settings;
+    const offered = query ? inQuery(arrival, query) : inHeader(arrival, header ?? 'authorization');
+    requireMatch(arrival, offered, (secret) => secret, 'token');
+  },
+  read: namedBySettings,
+};
 
 function inHeader(arrival: Arrival, name: string): string[] {
   const value = requireHeader(arrival, name);

@@ -1,22 +1,32 @@
 import { hash } from 'node:crypto';
 import { stringify } from 'node:querystring';
 import { isForm, parseForm } from '../../model/data/form.ts';
-import { type Arrival, Rejection, type Verified } from '../provider.ts';
+import { type Arrival, type Provider, Rejection } from '../provider.ts';
 import { headerOf, hmac, requireHeader, requireMatch } from '../verify.ts';
 
-export function twilio(arrival: Arrival): Verified {
-  const signature = requireHeader(arrival, 'x-twilio-signature');
-  const settings = headerOf(arrival, 'x-twilio-webhooks-signature-settings') ?? '';
-  const algorithm = /algorithm\s*=\s*HMAC_SHA256/i.test(settings) ? 'sha256' : 'sha1';
-  const query = /\?(.*)/.exec(arrival.url)?.[1] ?? '';
-  const fields = signedFields(arrival, new URLSearchParams(query).get('bodySHA256'));
-  requireMatch(arrival, [signature], (secret) =>
-    spellingsOf(arrival.url).map((url) => hmac(algorithm, secret, url, fields).toString('base64')),
-  );
-  const id = headerOf(arrival, 'i-twilio-idempotency-token');
-  if (arrival.method !== 'GET' || arrival.body.length) return { id };
-  // A GET callback has its fields in the query, which is not forwarded.
-  return { id, content: { contentType: 'application/x-www-form-urlencoded', body: Buffer.from(query) } };
+export const twilio: Provider = {
+  verify(arrival) {
+    const signature = requireHeader(arrival, 'x-twilio-signature');
+    const settings = headerOf(arrival, 'x-twilio-webhooks-signature-settings') ?? '';
+    const algorithm = /algorithm\s*=\s*HMAC_SHA256/i.test(settings) ? 'sha256' : 'sha1';
+    const fields = signedFields(arrival, new URLSearchParams(queryOf(arrival)).get('bodySHA256'));
+    requireMatch(arrival, [signature], (secret) =>
+      spellingsOf(arrival.url).map((url) => hmac(algorithm, secret, url, fields).toString('base64')),
+    );
+  },
+  read(arrival) {
+    const id = headerOf(arrival, 'i-twilio-idempotency-token');
+    if (arrival.method !== 'GET' || arrival.body.length) return { id };
+    // A GET callback has its fields in the query, which is not forwarded.
+    return {
+      id,
+      content: { contentType: 'application/x-www-form-urlencoded', body: Buffer.from(queryOf(arrival)) },
+    };
+  },
+};
+
+function queryOf({ url }: Arrival): string {
+  return /\?(.*)/.exec(url)?.[1] ?? '';
 }
 
 /** What is signed after the URL. Any body but a form is covered only by its hash in the URL. */

@@ -1,10 +1,11 @@
+import { invokedFunction } from './invoke.ts';
 import { AwsError, type AwsRequest, jsonOf, targetOf } from './protocol.ts';
 import { schedulerOperation } from './scheduler-api.ts';
 
 export interface AwsCall {
   /** The calling function, or undefined for any other client of the AWS port. */
   readonly function: string | undefined;
-  /** The signing name: `dynamodb`, `sqs`, `sns`, `s3`, `scheduler`, `events` or `secretsmanager`. */
+  /** The signing name: `dynamodb`, `sqs`, `sns`, `s3`, `scheduler`, `events`, `lambda`, `states` or `secretsmanager`. */
   readonly service: string;
   /** The API operation, such as `SendMessageBatch`, which is not always the IAM action. */
   readonly action: string;
@@ -41,6 +42,7 @@ export function describeCall(caller: string | undefined, service: string, reques
 
 function operationOf(service: string, request: AwsRequest): Pick<AwsCall, 'action' | 'input'> {
   if (service === 'scheduler') return schedulerOperation(request);
+  if (service === 'lambda') return { action: 'Invoke', input: { FunctionName: invokedFunction(request) } };
   if (service === 's3') {
     const [path = ''] = request.url.split('?');
     const [, Bucket, ...key] = path.split('/').map(decodeURIComponent);

@@ -1,8 +1,16 @@
 import { randomUUID } from 'node:crypto';
-import { isDeepStrictEqual } from 'node:util';
+import { messageOf } from '../../model/contract/errors.ts';
 import { unsupported } from '../errors.ts';
 import { ACCOUNT, REGION } from '../template/identity.ts';
-import { isJsonObject, type Json, type Resource, type Target } from '../template/resources.ts';
+import {
+  isJsonObject,
+  type Json,
+  type JsonObject,
+  type Resource,
+  type Target,
+} from '../template/resources.ts';
+import { compilePattern, nested } from './event-pattern.ts';
+import { callerOf } from './port.ts';
 import { AwsError, awsJson, jsonOf, notServed, type Service, targetOf } from './protocol.ts';
 
 interface Entry {
@@ -17,12 +25,11 @@ interface Entry {
 
 interface Rule {
   readonly bus: string;
+  readonly matches: (event: JsonObject) => boolean;
   readonly targets: readonly Target[];
 }
 
 const MAX_REQUEST_BYTES = 1024 * 1024;
-/** The only pattern that the ready stack has. */
-const EVERY_EVENT = { source: [{ prefix: '' }] };
 
 /** `PutEvents`, into the queues of the template's rules. As on AWS, an event for an unknown bus is lost silently. */
 export function eventBusService(
@@ -31,19 +38,21 @@ export function eventBusService(
 ): Service {
   const rules = resources.flatMap(compileRule);
 
-  function put(entry: Entry): object {
+  function put(entry: Entry, isFromFunction: boolean): object {
     const { Source, DetailType, Detail } = entry;
     if (!Source || !DetailType || !Detail) {
       return { ErrorCode: 'InvalidArgument', ErrorMessage: 'Source, DetailType and Detail are required.' };
     }
-    if (Source.startsWith('aws.')) {
+    // The user may stand in for one of AWS's services, which is the only way to try a pattern for it.
+    if (Source.startsWith('aws.') && isFromFunction) {
       return { ErrorCode: 'NotAuthorizedForSourceException', ErrorMessage: 'Not authorized for the source.' };
     }
     if (!isObjectText(Detail)) return { ErrorCode: 'MalformedDetail', ErrorMessage: 'Detail is malformed.' };
     const id = randomUUID();
     const body = eventText(id, entry);
-    for (const { bus, targets } of rules) {
-      if (bus !== busName(entry.EventBusName)) continue;
+    const event = nested(JSON.parse(body) as Json) as JsonObject;
+    for (const { bus, matches, targets } of rules) {
+      if (bus !== busName(entry.EventBusName) || !matches(event)) continue;
       for (const target of targets) send(target, target.Input ?? body);
     }
     return { EventId: id };
@@ -67,7 +76,7 @@ export function eventBusService(
         'Total size of the entries in the request is over the limit.',
       );
     }
-    const results = Entries.map(put);
+    const results = Entries.map((entry) => put(entry, callerOf(request) !== undefined));
     return awsJson({
       Entries: results,
       FailedEntryCount: results.filter((result) => 'ErrorCode' in result).length,
@@ -88,13 +97,23 @@ export function eventText(
 function compileRule({ logicalId, properties }: Resource<'AWS::Events::Rule'>): Rule[] {
   const { State, EventBusName, EventPattern, Targets = [] } = properties;
   if (State === 'DISABLED' || !EventPattern) return [];
-  for (const { Arn, InputPath, InputTransformer } of Targets) {
-    if (!Arn.startsWith('arn:aws:sqs:')) throw unsupported(logicalId, 'a target other than a queue');
-    if (InputPath || InputTransformer) throw unsupported(logicalId, 'a transformed input');
+  if (!Targets.every(isPlainQueueTarget))
+    throw unsupported(logicalId, 'a target other than a queue, or a transformed input');
+  try {
+    return [
+      {
+        bus: busName(EventBusName),
+        matches: compilePattern(nested(EventPattern) as JsonObject),
+        targets: Targets,
+      },
+    ];
+  } catch (error) {
+    throw unsupported(logicalId, messageOf(error));
   }
-  if (!isDeepStrictEqual(EventPattern, EVERY_EVENT))
-    throw unsupported(logicalId, 'a selective event pattern');
-  return [{ bus: busName(EventBusName), targets: Targets }];
+}
+
+export function isPlainQueueTarget({ Arn, InputPath, InputTransformer, SqsParameters }: Target): boolean {
+  return Arn.startsWith('arn:aws:sqs:') && !InputPath && !InputTransformer && !SqsParameters;
 }
 
 function busName(nameOrArn = 'default'): string {

@@ -7,14 +7,15 @@ import type { Fauxqs } from './fauxqs.ts';
 
 /** Makes fauxqs's queues, topics and buckets agree with the template, keeping what they hold. */
 export function ensureMessaging({ sqsStore, snsStore, s3Store }: Fauxqs, template: Template): void {
-  for (const { logicalId, name, ref, arn, properties } of template.all('AWS::SQS::Queue')) {
-    if (properties.FifoQueue) throw unsupported(logicalId, 'a FIFO queue');
+  for (const { name, ref, arn, properties } of template.all('AWS::SQS::Queue')) {
     const {
       VisibilityTimeout = 30,
       DelaySeconds = 0,
       MaximumMessageSize = 1024 * 1024,
       MessageRetentionPeriod = (4 * DAY) / 1000,
       RedrivePolicy = '',
+      FifoQueue,
+      ContentBasedDeduplication = false,
     } = properties;
     const queue = sqsStore.getQueueByArn(arn) ?? sqsStore.createQueue(name, ref, arn);
     queue.setAttributes(
@@ -24,10 +25,12 @@ export function ensureMessaging({ sqsStore, snsStore, s3Store }: Fauxqs, templat
         MaximumMessageSize,
         MessageRetentionPeriod,
         RedrivePolicy,
+        ...(FifoQueue && { FifoQueue, ContentBasedDeduplication }),
       }),
     );
   }
-  for (const { name } of template.all('AWS::SNS::Topic')) snsStore.createTopic(name, {}, undefined, REGION);
+  for (const { name, properties } of template.all('AWS::SNS::Topic'))
+    snsStore.createTopic(name, properties.FifoTopic ? { FifoTopic: 'true' } : {}, undefined, REGION);
   for (const { logicalId, properties } of template.all('AWS::SNS::Subscription')) {
     const { TopicArn, Protocol, Endpoint, ...attributes } = properties;
     if (Protocol !== 'sqs') throw unsupported(logicalId, `the protocol ${Protocol}`);

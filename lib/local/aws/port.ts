@@ -21,6 +21,12 @@ export function accessKeyOf(functionName: string): string {
   return KEY_PREFIX + functionName;
 }
 
+/** The function that has made the request, if one has. */
+export function callerOf({ headers }: Pick<AwsRequest, 'headers'>): string | undefined {
+  const [, key = ''] = CREDENTIAL.exec(headers.authorization ?? '') ?? [];
+  return key.startsWith(KEY_PREFIX) ? key.slice(KEY_PREFIX.length) : undefined;
+}
+
 /** One endpoint for every service, chosen by the name that the request is signed for. */
 export function awsPort(services: ReadonlyMap<string, Service>, hooks: AwsHooks): Responder {
   async function apply(name: string, request: AwsRequest): Promise<Reply> {
@@ -56,7 +62,7 @@ export function awsPort(services: ReadonlyMap<string, Service>, hooks: AwsHooks)
 
   return async (incoming) => {
     const { method = 'GET', url = '/', headers } = incoming;
-    const [, key = '', service = ''] = CREDENTIAL.exec(headers.authorization ?? '') ?? [];
+    const [, , service = ''] = CREDENTIAL.exec(headers.authorization ?? '') ?? [];
     const body = await readBody(incoming, MAX_REQUEST_BYTES);
     try {
       // Any key is accepted, so a web page open on this machine must not get in: it could read the root key.
@@ -70,8 +76,7 @@ export function awsPort(services: ReadonlyMap<string, Service>, hooks: AwsHooks)
       if (!body) throw new AwsError('RequestEntityTooLarge', 'The request is too large.', 413);
       const request = { method, url, headers, body };
       if (!hooks.onAwsCall && !hooks.faultFor) return await apply(service, request);
-      const caller = key.startsWith(KEY_PREFIX) ? key.slice(KEY_PREFIX.length) : undefined;
-      return await observe(describeCall(caller, service, request), request, incoming);
+      return await observe(describeCall(callerOf(request), service, request), request, incoming);
     } catch (error) {
       return failure(service, error);
     }

@@ -11,7 +11,7 @@ import type { Service } from './protocol.ts';
 import { sendToQueue } from './queues.ts';
 import { schedulerService } from './scheduler-api.ts';
 import { Schedules } from './schedules.ts';
-import { generateSecret, type Secret, secretsService } from './secrets.ts';
+import { Secrets } from './secrets.ts';
 import { sqsService } from './sqs.ts';
 import { ensureTable, expireItems } from './tables.ts';
 
@@ -19,7 +19,7 @@ export interface Services extends AsyncDisposable {
   readonly bySigningName: ReadonlyMap<string, Service>;
   readonly fauxqs: Fauxqs;
   readonly schedules: Schedules;
-  readonly secrets: readonly Secret[];
+  readonly secrets: Secrets;
   readonly fireSchedules: Job;
   /** Reads every item, so it is rare. AWS takes days. */
   readonly expireData: Job;
@@ -44,12 +44,7 @@ export async function openServices(
 
   const schedules = opened.use(new Schedules(folder.path('schedules.db')));
   const groups = template.all('AWS::Scheduler::ScheduleGroup').map(({ name }) => name);
-  const secrets = template.all('AWS::SecretsManager::Secret').map((secret) => ({
-    ARN: secret.arn,
-    Name: secret.name,
-    SecretString:
-      givenSecrets[secret.arn] ?? folder.keep(`${secret.logicalId}.secret`, () => generateSecret(secret)),
-  }));
+  const secrets = new Secrets(template.all('AWS::SecretsManager::Secret'), folder, givenSecrets);
 
   const bySigningName = new Map<string, Service>([
     ['dynamodb', dynalite.serve],
@@ -58,7 +53,7 @@ export async function openServices(
     ['s3', fauxqs.serve],
     ['scheduler', schedulerService(schedules, groups)],
     ['events', eventBusService(template.all('AWS::Events::Rule'), send)],
-    ['secretsmanager', secretsService(secrets)],
+    ['secretsmanager', secrets.serve],
   ]);
   const owned = opened.move();
   return {

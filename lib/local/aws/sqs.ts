@@ -1,3 +1,4 @@
+import { sha256 } from '../../model/stored/ids.ts';
 import type { Fauxqs, Message, Queue } from './fauxqs.ts';
 import { AwsError, awsJson, jsonOf, type Service, targetOf } from './protocol.ts';
 
@@ -15,7 +16,7 @@ const MAX_BATCH_BYTES = 1024 * 1024;
 const REFUSED_CHARACTER = /[^\t\n\r\x20-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/u;
 
 /**
- * Sends to standard queues by AWS's rules, and leaves every other call to fauxqs. Its own sends accept
+ * Sends by AWS's rules, and leaves every other call to fauxqs. Its own sends accept
  * any delay and group id, and refuse characters beyond U+FFFF, which AWS allows.
  */
 export function sqsService(fauxqs: Fauxqs): Service {
@@ -26,10 +27,22 @@ export function sqsService(fauxqs: Fauxqs): Service {
       MessageAttributes,
       DelaySeconds = Number(queue.attributes.DelaySeconds),
     } = entry;
-    const message = fauxqs.createMessage(MessageBody, MessageAttributes, DelaySeconds);
-    queue.enqueue(message);
+    const isFifo = queue.isFifo();
+    const [group, deduplicationId] = isFifo
+      ? [entry.MessageGroupId, entry.MessageDeduplicationId ?? sha256(MessageBody)]
+      : [];
+    const message = fauxqs.createMessage(
+      MessageBody,
+      MessageAttributes,
+      DelaySeconds,
+      group,
+      deduplicationId,
+    );
+    if (deduplicationId === undefined) queue.enqueue(message);
+    else enqueueOnce(queue, message, deduplicationId);
     return {
       MessageId: message.messageId,
+      SequenceNumber: message.sequenceNumber,
       MD5OfMessageBody: message.md5OfBody,
       MD5OfMessageAttributes: message.md5OfMessageAttributes || undefined,
     };
@@ -54,12 +67,41 @@ export function sqsService(fauxqs: Fauxqs): Service {
     if (action !== 'SendMessage' && action !== 'SendMessageBatch') return fauxqs.serve(request);
     const input = jsonOf(request) as Entry & { QueueUrl?: string; Entries?: Entry[] };
     const queue = fauxqs.sqsStore.getQueue(input.QueueUrl ?? '');
-    if (!queue || queue.isFifo()) return fauxqs.serve(request);
+    if (!queue) return fauxqs.serve(request);
     const output = fauxqs.atomically(() =>
       action === 'SendMessage' ? send(queue, input) : sendBatch(queue, input.Entries ?? []),
     );
     return awsJson(output, '1.0');
   };
+}
+
+/** A repeat is answered as the first was. */
+function enqueueOnce(queue: Queue, message: Message, deduplicationId: string): void {
+  const {
+    isDuplicate,
+    originalMessageId = message.messageId,
+    originalSequenceNumber,
+  } = queue.checkDeduplication(deduplicationId);
+  message.messageId = originalMessageId;
+  message.sequenceNumber = originalSequenceNumber ?? queue.nextSequenceNumber();
+  if (isDuplicate) return;
+  queue.recordDeduplication(deduplicationId, message.messageId, message.sequenceNumber);
+  queue.enqueue(message);
+}
+
+function fifoFault(
+  queue: Queue,
+  { MessageGroupId, MessageDeduplicationId: id, DelaySeconds }: Entry,
+): string | undefined {
+  if (!queue.isFifo())
+    return id === undefined ? undefined : 'MessageDeduplicationId is for FIFO queues only.';
+  if (MessageGroupId === undefined) return 'A FIFO queue needs a MessageGroupId.';
+  if (DelaySeconds) return 'A FIFO queue takes no DelaySeconds on a message.';
+  const isValid =
+    id === undefined ? queue.attributes.ContentBasedDeduplication === 'true' : /^[!-~]{1,128}$/.test(id);
+  return isValid
+    ? undefined
+    : 'MessageDeduplicationId must be 1 to 128 alphanumeric and punctuation characters.';
 }
 
 function check(queue: Queue, entry: Entry): void {
@@ -78,8 +120,8 @@ function check(queue: Queue, entry: Entry): void {
   if (MessageGroupId !== undefined && !/^[!-~]{1,128}$/.test(MessageGroupId)) {
     throw invalid('MessageGroupId can only include 1 to 128 alphanumeric and punctuation characters.');
   }
-  if (entry.MessageDeduplicationId !== undefined)
-    throw invalid('MessageDeduplicationId is for FIFO queues only.');
+  const fault = fifoFault(queue, entry);
+  if (fault) throw invalid(fault);
   if (Object.keys(MessageAttributes).length > 10) throw invalid('A message can have at most 10 attributes.');
   const limit = Number(queue.attributes.MaximumMessageSize);
   if (sizeOf(entry) > limit) throw invalid(`Message must be shorter than ${limit} bytes.`);

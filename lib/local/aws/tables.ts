@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StartError } from '../errors.ts';
-import type { Resource } from '../template/resources.ts';
+import type { Index, Resource } from '../template/resources.ts';
 import type { Dynalite } from './dynalite.ts';
 import { AwsError } from './protocol.ts';
 
@@ -36,8 +36,12 @@ function ignoring(code: string): (error: unknown) => undefined {
   };
 }
 
+function withoutCapacity({ IndexName, KeySchema, Projection }: Index): Index {
+  return { IndexName, KeySchema, Projection };
+}
+
 export async function ensureTable(dynalite: Dynalite, { name, properties }: Table): Promise<void> {
-  const { KeySchema, AttributeDefinitions, GlobalSecondaryIndexes } = properties;
+  const { KeySchema, AttributeDefinitions, GlobalSecondaryIndexes, LocalSecondaryIndexes } = properties;
   const table = { TableName: name };
   const describe = async (): Promise<Description> =>
     (await call<{ Table: Description }>(dynalite, 'DescribeTable', table)).Table;
@@ -54,7 +58,8 @@ export async function ensureTable(dynalite: Dynalite, { name, properties }: Tabl
   const definition = {
     KeySchema,
     AttributeDefinitions,
-    GlobalSecondaryIndexes,
+    GlobalSecondaryIndexes: GlobalSecondaryIndexes?.map(withoutCapacity),
+    LocalSecondaryIndexes,
     BillingMode: 'PAY_PER_REQUEST',
   };
   await call(dynalite, 'CreateTable', { ...table, ...definition });

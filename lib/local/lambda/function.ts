@@ -1,21 +1,18 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { FUNCTION_NAMES } from '../../model/deployment/functions.ts';
 import { MINUTE, SECOND } from '../../model/time/duration.ts';
 import { clockOffsetMs } from '../clock.ts';
 import { StartError, unsupported } from '../errors.ts';
+import { hookwheelFunctionOf } from '../template/constructs.ts';
 import type { Resource } from '../template/resources.ts';
-import { environmentOf } from './environment.ts';
-import type { Command, Outcome, RuntimeSettings } from './messages.ts';
+import { environmentOf, type Surroundings } from './environment.ts';
+import { type Command, MAX_PAYLOAD_BYTES, type Outcome, type RuntimeSettings } from './messages.ts';
 import { Thread } from './thread.ts';
-
-/** Each way, for a synchronous invocation. */
-export const MAX_PAYLOAD_BYTES = 6 * 1024 * 1024;
 
 export interface Invocation {
   readonly function: string;
-  readonly source: 'http' | 'queue' | 'schedule';
+  readonly source: 'http' | 'queue' | 'schedule' | 'invoke';
   /** The messages of a queue's batch; otherwise 1. */
   readonly batchSize: number;
   readonly durationMs: number;
@@ -36,39 +33,60 @@ export interface FunctionHooks {
   readonly onLog?: ((line: LogLine) => void) | undefined;
 }
 
+interface Version {
+  readonly settings: Omit<RuntimeSettings, 'clockOffsetMs'>;
+  readonly environment: Record<string, string>;
+  readonly timeoutMs: number;
+}
+
+function versionOf(
+  name: string,
+  resource: Resource<'AWS::Lambda::Function'>,
+  surroundings: Surroundings,
+): Version {
+  const { arn, metadata, properties } = resource;
+  const taskRoot = resolve(surroundings.directory, (metadata['aws:asset:path'] as string | undefined) ?? '');
+  const [file, exportName = ''] = properties.Handler.split(/\.(?=[^.]*$)/);
+  // A handler that is missing fails each invocation, as on Lambda.
+  const extension = ['.mjs', '.cjs'].find((each) => existsSync(resolve(taskRoot, `${file}${each}`))) ?? '.js';
+  return {
+    settings: { module: pathToFileURL(resolve(taskRoot, `${file}${extension}`)).href, exportName, arn },
+    environment: environmentOf(name, resource, taskRoot, surroundings),
+    timeoutMs: (properties.Timeout ?? 3) * SECOND,
+  };
+}
+
 /** A function of the template, running its real bundle. */
 export class LocalFunction implements AsyncDisposable {
   readonly name: string;
+  /** False for a function of the user's app. */
+  readonly isHookwheels: boolean;
   readonly arn: string;
   readonly physicalName: string;
-  readonly environment: Record<string, string>;
-  readonly #settings: Omit<RuntimeSettings, 'clockOffsetMs'>;
-  readonly #timeoutMs: number;
   readonly #hooks: FunctionHooks;
   readonly #threads = new Set<Thread>();
+  #version: Version;
   #current: Thread | undefined;
   #stopped = false;
 
-  constructor(
-    resource: Resource<'AWS::Lambda::Function'>,
-    assembly: string,
-    awsEndpoint: string,
-    hooks: FunctionHooks,
-  ) {
-    const { logicalId, arn, metadata, properties } = resource;
-    const path = metadata['aws:cdk:path']?.toLowerCase().split('/') ?? [];
-    const taskRoot = resolve(assembly, metadata['aws:asset:path'] ?? '');
-    const [file, exportName = ''] = properties.Handler.split('.');
-    const module = resolve(taskRoot, `${file}.mjs`);
-    if (!existsSync(module)) throw unsupported(logicalId, `code without an asset that holds ${file}.mjs`);
-
-    this.name = FUNCTION_NAMES.find((name) => path.includes(name)) ?? logicalId;
-    this.arn = arn;
+  constructor(resource: Resource<'AWS::Lambda::Function'>, surroundings: Surroundings, hooks: FunctionHooks) {
+    const own = hookwheelFunctionOf(resource.properties);
+    this.name = own ?? resource.logicalId;
+    this.isHookwheels = own !== undefined;
+    this.arn = resource.arn;
     this.physicalName = resource.name;
-    this.environment = environmentOf(this.name, resource, taskRoot, awsEndpoint);
-    this.#settings = { module: pathToFileURL(module).href, exportName, arn };
-    this.#timeoutMs = (properties.Timeout ?? 3) * SECOND;
+    this.#version = versionOf(this.name, resource, surroundings);
     this.#hooks = hooks;
+  }
+
+  get environment(): Record<string, string> {
+    return this.#version.environment;
+  }
+
+  /** Later invocations get this code and these variables. Those under way finish with what they have. */
+  update(resource: Resource<'AWS::Lambda::Function'>, surroundings: Surroundings): void {
+    this.#version = versionOf(this.name, resource, surroundings);
+    this.#current?.retire();
   }
 
   /** Resolves once the bundle has loaded. */
@@ -77,9 +95,15 @@ export class LocalFunction implements AsyncDisposable {
     if ('error' in outcome) throw new StartError(`The ${this.name} function cannot load: ${outcome.error}`);
   }
 
-  async invoke(event: string, source: Invocation['source'], batchSize = 1): Promise<Outcome> {
+  async invoke(
+    event: string,
+    source: Invocation['source'],
+    batchSize = 1,
+    clientContext?: string,
+  ): Promise<Outcome> {
+    const { timeoutMs } = this.#version;
     const startedAt = performance.now();
-    let outcome = await this.#send({ kind: 'invoke', event, timeoutMs: this.#timeoutMs }, this.#timeoutMs);
+    let outcome = await this.#send({ kind: 'invoke', event, timeoutMs, clientContext }, timeoutMs);
     if ('result' in outcome && Buffer.byteLength(outcome.result) > MAX_PAYLOAD_BYTES) {
       outcome = {
         error: `Response payload size exceeded maximum allowed payload size (${MAX_PAYLOAD_BYTES} bytes)`,
@@ -117,7 +141,11 @@ export class LocalFunction implements AsyncDisposable {
     if (this.#stopped) return { error: 'The local stack has stopped' };
     if (!this.#current?.usable) {
       const log = this.#hooks.onLog && ((text: string): void => this.log(text));
-      const thread = new Thread({ ...this.#settings, clockOffsetMs: clockOffsetMs() }, this.environment, log);
+      const thread = new Thread(
+        { ...this.#version.settings, clockOffsetMs: clockOffsetMs() },
+        this.environment,
+        log,
+      );
       this.#current = thread;
       this.#threads.add(thread);
       void thread.exited.then(() => this.#threads.delete(thread));

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { type IncomingMessage, STATUS_CODES } from 'node:http';
 import { messageOf } from '../../model/contract/errors.ts';
 import { jsonReply, readBody, type Reply, type Responder } from '../http.ts';
-import { MAX_PAYLOAD_BYTES } from './function.ts';
+import { MAX_PAYLOAD_BYTES } from './messages.ts';
 import { eventOf, replyOf, type RequestTarget, targetOf } from './payload.ts';
 import type { Match, Router } from './routes.ts';
 

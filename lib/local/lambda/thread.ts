@@ -62,6 +62,12 @@ export class Thread {
     );
   }
 
+  /** It takes no more work, and ends when it has none. */
+  retire(): void {
+    this.#usable = false;
+    if (this.#pending.size === 0) void this.#worker.terminate();
+  }
+
   async terminate(): Promise<void> {
     this.#usable = false;
     await this.#worker.terminate();

@@ -10,7 +10,7 @@ import type { StackProps } from './props.ts';
 export const CHECKOUT = join(import.meta.dirname, '../../..');
 
 const SOURCES = ['{lambdas,lib}/**/*.{ts,tsx,cts,js,json,css}', 'package-lock.json', 'cdk.json'];
-const NOT_DEPLOYED = ['lib/{cli,package}/**', 'lib/local/{aws,lambda,terminal}/**', 'lib/local/*.*'];
+const NOT_DEPLOYED = ['lib/{cli,package}/**', 'lib/local/{app,aws,lambda,terminal}/**', 'lib/local/*.*'];
 
 /** A hash of everything that the template and the bundles are made from. */
 export async function fingerprint(props: StackProps): Promise<string> {

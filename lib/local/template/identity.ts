@@ -21,6 +21,15 @@ export function arnOf(service: string, resource: string): string {
   return `arn:aws:${service}:${REGION}:${ACCOUNT}:${resource}`;
 }
 
+export const PSEUDO_PARAMETERS: Readonly<Record<string, string>> = {
+  'AWS::AccountId': ACCOUNT,
+  'AWS::Region': REGION,
+  'AWS::Partition': 'aws',
+  'AWS::URLSuffix': 'amazonaws.com',
+  'AWS::StackName': STACK_NAME,
+  'AWS::StackId': arnOf('cloudformation', `stack/${STACK_NAME}/00000000-0000-0000-0000-000000000000`),
+};
+
 type Identify = (name: string, endpoints: Endpoints) => Identity;
 
 const byName =
@@ -31,7 +40,7 @@ const byArn =
   (service: string, prefix: string): Identify =>
   (name) => {
     const arn = arnOf(service, prefix + name);
-    return { ref: arn, arn, attributes: { Id: arn, TopicArn: arn, TopicName: name } };
+    return { ref: arn, arn, attributes: { Id: arn, Name: name, TopicArn: arn, TopicName: name } };
   };
 
 const RUN: Record<ResourceType, Identify> = {
@@ -56,16 +65,27 @@ const RUN: Record<ResourceType, Identify> = {
   'AWS::Events::EventBus': byName('events', 'event-bus/'),
   'AWS::Events::Rule': byName('events', 'rule/'),
   'AWS::Scheduler::ScheduleGroup': byName('scheduler', 'schedule-group/'),
+  'AWS::StepFunctions::StateMachine': byArn('states', 'stateMachine:'),
+  'Custom::HookwheelTask': byName('cloudformation', 'custom/'),
+  'Custom::HookwheelSource': byName('cloudformation', 'custom/'),
+  'Custom::HookwheelDestination': byName('cloudformation', 'custom/'),
 };
 
 /** Permissions, encryption, monitoring and throttling: others may refer to these, but nothing runs. */
 const INERT =
-  /^AWS::(IAM|KMS|Logs|CloudWatch|CDK)::|^AWS::(Lambda::(Permission|EventInvokeConfig)|SQS::QueuePolicy|SNS::TopicPolicy|S3::BucketPolicy|SecretsManager::ResourcePolicy|Events::EventBusPolicy|ApiGatewayV2::Stage)$/;
+  /^AWS::(IAM|KMS|Logs|CloudWatch|CDK)::|^AWS::(Lambda::(Permission|EventInvokeConfig|Version|Alias|LayerVersion)|SQS::QueuePolicy|SNS::TopicPolicy|S3::BucketPolicy|SecretsManager::ResourcePolicy|Events::EventBusPolicy|ApiGatewayV2::Stage)$/;
 
-/** Undefined for a type that the host can neither run nor safely leave out. */
-export function identify(type: string, name: string, endpoints: Endpoints): Identity | undefined {
-  if (Object.hasOwn(RUN, type)) return RUN[type as ResourceType](name, endpoints);
+export function isRun(type: string): type is ResourceType {
+  return Object.hasOwn(RUN, type);
+}
+
+export function isInert(type: string): boolean {
+  return INERT.test(type);
+}
+
+export function identify(type: string, name: string, endpoints: Endpoints): Identity {
+  if (isRun(type)) return RUN[type](name, endpoints);
   if (type === 'AWS::IAM::Role') return { ref: name, arn: `arn:aws:iam::${ACCOUNT}:role/${name}` };
   const [, service = ''] = type.toLowerCase().split('::');
-  return INERT.test(type) ? { ref: name, arn: arnOf(service, name) } : undefined;
+  return { ref: name, arn: arnOf(service, name) };
 }

@@ -1,5 +1,5 @@
 import { unsupported } from '../errors.ts';
-import { ACCOUNT, arnOf, type Endpoints, identify, type Identity, REGION, STACK_NAME } from './identity.ts';
+import { type Endpoints, identify, type Identity, isInert, isRun, PSEUDO_PARAMETERS } from './identity.ts';
 import {
   isJsonObject,
   type Json,
@@ -12,19 +12,10 @@ import {
 
 export interface Template {
   all<T extends ResourceType>(type: T): Resource<T>[];
-  output(name: string): string;
+  readonly outputs: Readonly<Record<string, string>>;
   /** Resolves the intrinsics in any part of the raw template, such as a role's policy. */
   resolve(value: Json): Json;
 }
-
-const PSEUDO_PARAMETERS: Record<string, string> = {
-  'AWS::AccountId': ACCOUNT,
-  'AWS::Region': REGION,
-  'AWS::Partition': 'aws',
-  'AWS::URLSuffix': 'amazonaws.com',
-  'AWS::StackName': STACK_NAME,
-  'AWS::StackId': arnOf('cloudformation', `stack/${STACK_NAME}/00000000-0000-0000-0000-000000000000`),
-};
 
 /** Gives each resource a local identity and works out the template's intrinsic functions. */
 export function resolveTemplate(raw: RawTemplate, endpoints: Endpoints): Template {
@@ -32,6 +23,7 @@ export function resolveTemplate(raw: RawTemplate, endpoints: Endpoints): Templat
   function nameOf(logicalId: string, { Type, Properties = {} }: RawResource): string {
     const given = Properties.Name ?? Properties[`${Type.split('::').at(-1)}Name`];
     if (given !== undefined) return resolve(given) as string;
+    if (Properties.FifoQueue ?? Properties.FifoTopic) return `${logicalId}.fifo`;
     // Buckets have the tightest rules: lower case, and 63 characters.
     return Type === 'AWS::S3::Bucket' ? logicalId.slice(-63).toLowerCase() : logicalId;
   }
@@ -39,9 +31,9 @@ export function resolveTemplate(raw: RawTemplate, endpoints: Endpoints): Templat
   function identityOf(logicalId: string): Identity | undefined {
     const resource = raw.Resources[logicalId];
     if (!resource) return undefined;
-    const identity = identify(resource.Type, nameOf(logicalId, resource), endpoints);
-    if (!identity) throw unsupported(logicalId, `the resource type ${resource.Type}`);
-    return identity;
+    const { Type, LeftOut } = resource;
+    if (!isRun(Type) && !isInert(Type) && !LeftOut) throw unsupported(logicalId, `the resource type ${Type}`);
+    return identify(Type, nameOf(logicalId, resource), endpoints);
   }
 
   function ref(name: string): string {
@@ -52,9 +44,8 @@ export function resolveTemplate(raw: RawTemplate, endpoints: Endpoints): Templat
 
   function attribute(logicalId: string, name: string): string {
     const identity = identityOf(logicalId);
-    const value = name === 'Arn' ? identity?.arn : identity?.attributes?.[name];
-    if (value === undefined) throw unsupported(logicalId, `the attribute ${name}`);
-    return value;
+    // An app's variables and policies may hold any attribute of anything, and most are never used here.
+    return (name === 'Arn' ? identity?.arn : identity?.attributes?.[name]) ?? `${logicalId}.${name}`;
   }
 
   function substitute(text: string, variables: Record<string, string> = {}): string {
@@ -75,7 +66,15 @@ export function resolveTemplate(raw: RawTemplate, endpoints: Endpoints): Templat
         return substitute(...([argument].flat() as [string, Record<string, string>?]));
       case 'Fn::Join': {
         const [separator, parts] = argument as [string, string[]];
-        return parts.join(separator);
+        return [parts].flat().join(separator);
+      }
+      case 'Fn::Split': {
+        const [separator, text] = argument as [string, string];
+        return text.split(separator);
+      }
+      case 'Fn::Select': {
+        const [index, items] = argument as [number, Json[]];
+        return [items].flat()[index] ?? '';
       }
       default:
         throw unsupported('the template', name);
@@ -95,7 +94,7 @@ export function resolveTemplate(raw: RawTemplate, endpoints: Endpoints): Templat
     resolve,
     all: <T extends ResourceType>(type: T): Resource<T>[] =>
       Object.entries(raw.Resources)
-        .filter(([, resource]) => resource.Type === type)
+        .filter(([, resource]) => resource.Type === type && !resource.LeftOut)
         .map(([logicalId, resource]) => {
           if (resource.Condition) throw unsupported(logicalId, 'a Condition');
           return {
@@ -107,10 +106,8 @@ export function resolveTemplate(raw: RawTemplate, endpoints: Endpoints): Templat
             properties: resolve(resource.Properties ?? {}) as PropertiesByType[T],
           };
         }),
-    output(name: string): string {
-      const output = raw.Outputs?.[name];
-      if (!output) throw new Error(`The template has no output ${name}`);
-      return resolve(output.Value) as string;
-    },
+    outputs: Object.fromEntries(
+      Object.entries(raw.Outputs ?? {}).map(([name, { Value }]) => [name, resolve(Value) as string]),
+    ),
   };
 }

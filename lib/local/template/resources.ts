@@ -1,4 +1,5 @@
 /** The parts of CloudFormation's resources that the host reads. */
+import type { DeclaredProperties } from '../../model/deployment/declared.ts';
 
 export type Json = string | number | boolean | null | readonly Json[] | JsonObject;
 export interface JsonObject {
@@ -23,11 +24,18 @@ export interface Target {
   readonly SqsParameters?: { readonly MessageGroupId?: string };
 }
 
+export interface Index {
+  readonly IndexName: string;
+  readonly KeySchema: Json;
+  readonly Projection: Json;
+}
+
 export interface PropertiesByType {
   'AWS::DynamoDB::Table': {
     readonly KeySchema: readonly { readonly AttributeName: string }[];
     readonly AttributeDefinitions: Json;
-    readonly GlobalSecondaryIndexes?: readonly { readonly IndexName: string }[];
+    readonly GlobalSecondaryIndexes?: readonly Index[];
+    readonly LocalSecondaryIndexes?: readonly Index[];
     readonly TimeToLiveSpecification?: { readonly AttributeName: string; readonly Enabled: boolean };
   };
   'AWS::SQS::Queue': {
@@ -37,8 +45,9 @@ export interface PropertiesByType {
     readonly MessageRetentionPeriod?: number;
     readonly RedrivePolicy?: JsonObject;
     readonly FifoQueue?: boolean;
+    readonly ContentBasedDeduplication?: boolean;
   };
-  'AWS::SNS::Topic': object;
+  'AWS::SNS::Topic': { readonly FifoTopic?: boolean };
   'AWS::SNS::Subscription': {
     readonly TopicArn: string;
     readonly Protocol: string;
@@ -58,9 +67,18 @@ export interface PropertiesByType {
     };
   };
   'AWS::SecretsManager::Secret': {
-    readonly GenerateSecretString?: { readonly PasswordLength?: number; readonly GenerateStringKey?: string };
+    readonly GenerateSecretString?: {
+      readonly PasswordLength?: number;
+      readonly GenerateStringKey?: string;
+      readonly SecretStringTemplate?: string;
+    };
+    readonly SecretString?: string;
   };
   'AWS::Lambda::Function': {
+    readonly Description?: string;
+    readonly Runtime?: string;
+    readonly Code?: { readonly ZipFile?: string };
+    readonly Layers?: readonly string[];
     readonly Handler: string;
     readonly Timeout?: number;
     readonly MemorySize?: number;
@@ -97,18 +115,22 @@ export interface PropertiesByType {
     readonly Targets?: readonly Target[];
   };
   'AWS::Scheduler::ScheduleGroup': object;
+  'AWS::StepFunctions::StateMachine': object;
+  'Custom::HookwheelTask': DeclaredProperties;
+  'Custom::HookwheelSource': DeclaredProperties;
+  'Custom::HookwheelDestination': DeclaredProperties;
 }
 
 export type ResourceType = keyof PropertiesByType;
 
-export interface Resource<T extends ResourceType> {
+export interface Resource<T extends ResourceType = ResourceType> {
   readonly logicalId: string;
   /** The same at every start. */
   readonly name: string;
   readonly arn: string;
   /** What `Ref` gives. */
   readonly ref: string;
-  readonly metadata: Readonly<Record<string, string | undefined>>;
+  readonly metadata: JsonObject;
   readonly properties: PropertiesByType[T];
 }
 
@@ -116,7 +138,9 @@ export interface RawResource {
   readonly Type: string;
   readonly Condition?: string;
   readonly Properties?: JsonObject;
-  readonly Metadata?: Readonly<Record<string, string>>;
+  readonly Metadata?: JsonObject;
+  /** The host does not run it, and references to it get made-up values. */
+  readonly LeftOut?: true;
 }
 
 export interface RawTemplate {
@@ -128,4 +152,6 @@ export interface Assembly {
   /** Asset paths are relative to this. */
   readonly directory: string;
   readonly template: RawTemplate;
+  /** For the user: what of an app is left out, or differs from AWS. */
+  readonly notes?: readonly string[];
 }

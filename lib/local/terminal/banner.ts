@@ -1,14 +1,44 @@
+import { resolve } from 'node:path';
 import { styleText } from 'node:util';
 import { signInLink } from '../../model/deployment/console.ts';
-import type { LocalStack } from '../index.ts';
+import { DECLARED_RESOURCE_TYPES } from '../../model/deployment/declared.ts';
+import type { LocalStack, LocalStackOptions } from '../index.ts';
 import { REGION } from '../template/identity.ts';
+import { printable } from './log-format.ts';
 
 function quoted(text: string): string {
   return `'${text.replaceAll("'", "'\\''")}'`;
 }
 
+function section(title: string, lines: readonly string[]): string[] {
+  return lines.length ? [title, '', ...lines.map((line) => `  ${printable(line)}`), ''] : [];
+}
+
+/** The local names of what the app has, and what of it is missing. */
+function appLines({ url, template, notes }: LocalStack): string[] {
+  const sources = template
+    .all(DECLARED_RESOURCE_TYPES.source)
+    .map(
+      ({ properties: { Namespace, Id } }) =>
+        [`Source ${Namespace}/${Id}`, `${url}/v1/in/${Namespace}/${Id}`] as const,
+    );
+  const names = [...sources, ...Object.entries(template.outputs)];
+  const width = Math.max(...names.map(([label]) => label.length));
+  return [
+    ...section(
+      'From your app:',
+      names.map(([label, value]) => `${label.padEnd(width)}  ${value}`),
+    ),
+    ...section('Left out, or not as on AWS:', notes),
+  ];
+}
+
 /** What a newcomer needs once the stack is ready. Without an echo receiver, the task is one to pull from. */
-export function banner(stack: LocalStack, data: string, echoUrl: string | undefined): string {
+export function banner(
+  stack: LocalStack,
+  { data, app }: LocalStackOptions,
+  echoUrl: string | undefined,
+): string {
   const curl = (method: string, path: string, body: object): string =>
     `  curl -w '\\n' -X ${method} ${stack.url}/v1/namespaces/default${path} -H ${quoted(`Authorization: Bearer ${stack.apiKey}`)} -d ${quoted(JSON.stringify(body))}`;
   const facts = {
@@ -18,14 +48,15 @@ export function banner(stack: LocalStack, data: string, echoUrl: string | undefi
     'AWS endpoint': `${stack.awsEndpoint} (${REGION}, any credentials)`,
     'Inbound topic': stack.inboundTopicArn,
     'Event bus': stack.eventBusName,
-    Data: data,
+    Data: resolve(data),
   };
   const destination = echoUrl ? { requestUrl: `${echoUrl}/hello` } : { pull: true };
   return [
     styleText('bold', 'Hookwheel is running.'),
     '',
-    ...Object.entries(facts).map(([label, value]) => `  ${label.padEnd(14)} ${value}`),
+    ...Object.entries(facts).flatMap(([label, value]) => (value ? [`  ${label.padEnd(14)} ${value}`] : [])),
     '',
+    ...(app === undefined ? [] : appLines(stack)),
     'In another terminal, register a task and send it an event:',
     '',
     curl('PUT', '/tasks/hello', { eventPattern: 'hello.*', ...destination }),

@@ -94,7 +94,7 @@ function errorText({ error }: Entry): string {
 
 type Colour = 'blue' | 'cyan' | 'green' | 'magenta' | 'red' | 'yellow';
 
-function logLines(colour: Colour, label: string, text: string): string[] {
+export function logLines(colour: Colour, label: string, text: string): string[] {
   return text.split('\n').map((part) => logLine(colour, label, part));
 }
 

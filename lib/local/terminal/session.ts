@@ -1,15 +1,18 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import type { Listener } from '../http.ts';
-import { type LocalStackOptions, startLocalStack } from '../index.ts';
+import { type LocalStack, type LocalStackOptions, startLocalStack } from '../index.ts';
 import { banner } from './banner.ts';
 import { startEcho } from './echo.ts';
 import { formatLog } from './log-format.ts';
 import { whenParentGoes } from './parent.ts';
 import { droppedPlugins } from './plugins.ts';
 
-/** Runs the local stack in the foreground until it is told to stop. */
-export async function runInTerminal(options: LocalStackOptions): Promise<void> {
+/** Runs the local stack in the foreground until it is told to stop. `prepare` ends before the stack is announced. */
+export async function runInTerminal(
+  options: LocalStackOptions,
+  prepare?: (stack: LocalStack, print: (line: string) => void) => Promise<AsyncDisposable>,
+): Promise<void> {
   // A reader that has gone, as after `| head`, must not take the stack down.
   process.stdout.on('error', () => undefined);
   let early: string[] | undefined = [];
@@ -32,9 +35,14 @@ export async function runInTerminal(options: LocalStackOptions): Promise<void> {
   });
   await using echo =
     options.allowPrivateUrls === false ? undefined : await startKeptEcho(options.data, print);
+  await using _prepared = await prepare?.(stack, print);
   const stopped = new Promise<void>((done) => (stop = done));
 
-  const lines = [banner(stack, resolve(options.data), echo?.url), ...droppedPlugins(options), ...early];
+  const lines = [
+    banner(stack, options, echo?.url),
+    ...(options.app ? [] : droppedPlugins(options)),
+    ...early,
+  ];
   early = undefined;
   lines.forEach(print);
   await stopped;

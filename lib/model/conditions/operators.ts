@@ -1,5 +1,5 @@
 /** What a condition is made of. */
-import type { Json } from '../data/json.ts';
+import { isRawNumber, type Json } from '../data/json.ts';
 import type { Path } from '../data/path.ts';
 
 export const VALUE_TYPES = ['STRING', 'NUMBER', 'DATE', 'BOOLEAN', 'ARRAY', 'OBJECT'] as const;
@@ -68,7 +68,7 @@ export function typeOfValue(value: Json | undefined): ValueType | undefined {
   if (value === undefined || value === null) return undefined;
   if (typeof value === 'string') return 'STRING';
   if (typeof value === 'boolean') return 'BOOLEAN';
-  if (typeof value === 'number' || JSON.isRawJSON(value)) return 'NUMBER';
+  if (typeof value === 'number' || isRawNumber(value)) return 'NUMBER';
   return Array.isArray(value) ? 'ARRAY' : 'OBJECT';
 }
 

@@ -7,6 +7,25 @@ import { MAX_WAIT_MS } from './request-schema.ts';
 
 type Fault = [applies: unknown, path: string, message: string];
 
+function destinationFaults(settings: Settings): Fault[] {
+  if (settings.destination === undefined) return [];
+  const { requestMethod: method, requestBodyAs: bodyAs } = settings;
+  return [
+    ...(['requestUrl', 'pull'] as const).map((name): Fault => [
+      settings[name],
+      name,
+      'cannot be given together with destination',
+    ]),
+    [
+      !settings.pull && settings.ackTimeout,
+      'ackTimeout',
+      'cannot be given together with destination, which never answers 202',
+    ],
+    [bodyAs === 'query', 'requestBodyAs', 'cannot be query beside destination, which has no URL'],
+    [method !== 'POST', 'requestMethod', 'must be POST beside destination, which has no methods'],
+  ];
+}
+
 function lineFaults(settings: Settings): Fault[] {
   const { ordered, batch, requestMethod: method, requestBodyAs: bodyAs } = settings;
   const waits = eventDelayMs(settings) > 0;
@@ -42,7 +61,12 @@ export function contradictions(settings: Settings, rescheduled: boolean): FieldE
   const delay = eventDelayMs(settings);
   const oneOff = rescheduled && interval === undefined && cron === undefined;
   const faults: Fault[] = [
-    [!settings.requestUrl && !settings.pull, 'requestUrl', 'is required unless pull is true'],
+    [
+      !settings.requestUrl && !settings.pull && !settings.destination,
+      'requestUrl',
+      'is required unless pull is true',
+    ],
+    ...destinationFaults(settings),
     [cron && interval !== undefined, 'cron', 'cannot be given together with repeatInterval'],
     [interval !== undefined && interval < SECOND, 'repeatInterval', 'must come to at least 1 second'],
     [interval && interval > MAX_WAIT_MS, 'repeatInterval', 'must come to at most 10 years'],

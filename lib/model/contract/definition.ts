@@ -32,6 +32,7 @@ export interface BreakerSettings {
 export interface Settings extends DelaySettings {
   description?: string;
   requestUrl?: string;
+  destination?: string;
   requestMethod: Method;
   requestHeaders?: HeaderMap;
   requestBody?: Json;

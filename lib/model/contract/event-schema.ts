@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { UNIT_MS } from '../time/duration.ts';
+import { choice } from './fields.ts';
 import {
   body,
   delayFields,
@@ -78,5 +79,21 @@ export const batchEventSchema = z
 export const triggerSchema = z
   .strictObject({ ...named, eventPattern: name.nullish() })
   .superRefine(checkDelay);
+
+/** For `/sources/{id}/events`. */
+export const sampleSchema = z.strictObject(
+  nullishFields({
+    type: eventName.describe(
+      "The event's type, which follows the source's id in its name. The default is the one in the body or the headers, where the provider has it.",
+    ),
+    requestBody: body.describe('The body that the provider would send.'),
+    requestBodyAs: choice(['json', 'text', 'base64']).describe(
+      'With `text` or `base64`, the body is a string that stands for the exact bytes.',
+    ),
+    requestHeaders: requestFields.requestHeaders.describe(
+      'The headers that the provider would send, such as `content-type`. No signature is needed.',
+    ),
+  }),
+);
 
 export type EventInput = z.output<typeof triggerSchema>;

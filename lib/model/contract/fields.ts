@@ -1,7 +1,7 @@
 /** Building blocks of the request schemas, and the one place that turns their issues into a 422. */
 import { closest, distance } from 'fastest-levenshtein';
 import * as z from 'zod';
-import type { Json } from '../data/json.ts';
+import { isRawNumber, type Json } from '../data/json.ts';
 import { formatDuration, parseDuration } from '../time/duration.ts';
 import { BadValue, faultAt, type FieldError, invalidFields } from './errors.ts';
 import { ID_PATTERN, ID_RULE } from './limits.ts';
@@ -17,7 +17,7 @@ export function readableBy<T>(read: (value: T) => unknown): (value: T, context: 
 
 /** Takes `10.0`, which the JSON parser keeps as written, for the number that it is. */
 export function numeric<T extends z.ZodType>(schema: T): z.ZodPreprocess<T> {
-  return z.preprocess((value) => (JSON.isRawJSON(value) ? Number(value.rawJSON) : value), schema);
+  return z.preprocess((value) => (isRawNumber(value) ? Number(value.rawJSON) : value), schema);
 }
 
 /** One of `options`, in any letter case and with `_` for `-`. */

@@ -19,6 +19,8 @@ export const LIMITS = {
   ruleRequests: 1000,
   ruleOutputBytes: 16 * KIB * KIB,
   concurrency: 1000,
+  /** The tasks, and the sources, of one apply. */
+  declared: 1000,
 } as const;
 
 /** Of a namespace, a task or a source. */

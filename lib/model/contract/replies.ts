@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import { criterionResultSchema } from '../conditions/schema.ts';
 import { keySchema } from './call-schemas.ts';
+import { changeSchema, destinationSchema, managedBy } from './declaration-schema.ts';
 import { optionFields } from './event-schema.ts';
 import { anyJson } from './fields.ts';
 import { nullishFields, requestFields } from './request-schema.ts';
@@ -52,6 +53,7 @@ const taskState = {
     })
     .nullish()
     .describe('It is null unless the breaker that serves it is open.'),
+  managedBy,
   createdAt,
   updatedAt,
   totalExecutions: z.int().describe('How many times it has fired.'),
@@ -78,6 +80,7 @@ export const TASK_READ_ONLY_FIELDS = Object.keys(taskState);
 
 /** Lists leave the body out, and a client may be talking to a server that lacks the newer settings. */
 const {
+  destination,
   requestBody,
   requestBodyAs,
   eventPatterns,
@@ -94,6 +97,7 @@ const task = z.object({
   id: taskId,
   ...z.object(nullishFields(alwaysShown)).required().shape,
   ...nullishFields({
+    destination,
     requestBody,
     requestBodyAs,
     eventPatterns,
@@ -146,6 +150,7 @@ const attempt = z.object({
 
 const shownRequest = {
   requestUrl: text.describe('The URL of the request, with credentials masked. A pull task may have none.'),
+  destination: z.string().optional().describe('The destination in AWS that it goes to, in place of a URL.'),
   requestMethod: method,
   requestHeaders: headers.describe(
     'The headers of the request, with credentials masked. Lists leave them out.',
@@ -236,12 +241,14 @@ const source = z.object({
   id: z.string().describe("The source's id, which the names of its events start with."),
   namespace,
   url: z.string().describe('The URL to give to the provider.'),
+  managedBy,
   createdAt,
   updatedAt,
   lastRejection: z
     .object({ at: time.describe('When it came.'), reason: z.string().describe('Why it was refused.') })
     .nullable()
     .describe('The latest request that failed verification, if any has.'),
+  warnings,
 });
 
 const key = z.object({
@@ -331,6 +338,16 @@ export const REPLIES = {
   Secret: z.object({ secret: z.string().describe('The signing secret, which starts with `whsec_`.') }),
   Source: source,
   SourcePage: page(source),
+  Applied: z.object({
+    managedBy: z.string().describe('The owner, as `file:NAME`.'),
+    changes: z
+      .array(changeSchema)
+      .describe(
+        'There is one for each source and task that is declared, and then for each that no longer is.',
+      ),
+    warnings,
+  }),
+  DestinationPage: page(destinationSchema),
   NewKey: key.extend({ key: z.string().describe('The key itself, which is shown this once.') }),
   KeyPage: page(key),
   NamespacePage: page(namespaceItem),
@@ -356,6 +373,8 @@ export const REPLY_PARTS = {
   ApiKey: key,
   Namespace: namespaceItem,
   Outcome: outcome,
+  Change: changeSchema,
+  Destination: destinationSchema,
   ...STATS_PARTS,
 };
 

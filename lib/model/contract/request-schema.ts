@@ -1,6 +1,6 @@
 /** The fields that tasks, events and rules' requests have in common. */
 import * as z from 'zod';
-import { isJsonObject, type Json, scalarText } from '../data/json.ts';
+import { isJsonObject, isRawNumber, type Json, scalarText } from '../data/json.ts';
 import { DAY, UNIT_MS } from '../time/duration.ts';
 import { BadValue, type FieldError } from './errors.ts';
 import { anyJson, choice, duration, numeric, readableBy, suggest, text } from './fields.ts';
@@ -135,7 +135,7 @@ export const eventPattern = eventName.refine(
 
 /** Numbers are taken as their digits, so that `42` and `"42"` are one fork. */
 export const forkId = z.preprocess(
-  (value) => (typeof value === 'number' || JSON.isRawJSON(value) ? scalarText(value) : value),
+  (value) => (typeof value === 'number' || isRawNumber(value) ? scalarText(value) : value),
   text(LIMITS.nameBytes),
 );
 

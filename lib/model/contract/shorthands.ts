@@ -1,6 +1,6 @@
 /** Write-only durations that stand for several stored fields, as `every: "2h"` does for a value and a unit. */
-import { parseDuration, SECOND, UNIT_MS } from '../time/duration.ts';
-import type { Definition, Unit } from './definition.ts';
+import { formatDuration, parseDuration, SECOND, UNIT_MS } from '../time/duration.ts';
+import { DEFAULTS, type Definition, eventDelayMs, type Unit } from './definition.ts';
 import type { FieldError } from './errors.ts';
 
 const WAIT_FIELDS = ['eventDelayValue', 'eventDelayUnit', 'eventDelayDebounce', 'eventDelayMaxWait'] as const;
@@ -88,4 +88,28 @@ export function inOwnWords(
 ): FieldError {
   const own = (name: string): string => origins.get(name) ?? name;
   return { path: own(path), message: message.replace(/\w+/g, own) };
+}
+
+/** The reverse of `expandShorthands`, for showing a definition in the words that its writer most likely used. */
+export function inShorthands(definition: Definition): Record<string, unknown> {
+  const {
+    repeatInterval,
+    repeatUnit = DEFAULTS.repeatUnit,
+    eventDelayDebounce,
+    eventDelayMaxWait,
+  } = definition;
+  const shown: Record<string, unknown> = { ...definition };
+  const replace = (names: readonly string[], fields: object): void => {
+    for (const name of names) delete shown[name];
+    Object.assign(shown, fields);
+  };
+  if (repeatInterval)
+    replace(REPEAT_FIELDS, { every: formatDuration(Math.round(repeatInterval * UNIT_MS[repeatUnit])) });
+  const waitMs = eventDelayMs({ ...DEFAULTS, ...definition });
+  const wait = formatDuration(waitMs);
+  if (waitMs && !eventDelayDebounce) replace(WAIT_FIELDS, { eventDelay: wait });
+  else if (waitMs && parseDuration(eventDelayMaxWait ?? '0s') === waitMs)
+    replace(WAIT_FIELDS, { throttle: wait });
+  else if (waitMs) replace(WAIT_FIELDS, { debounce: wait, eventDelayMaxWait });
+  return shown;
 }

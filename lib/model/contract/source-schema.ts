@@ -1,9 +1,10 @@
 /** A source's settings: who sends to it, and how their requests are verified and named. */
 import * as z from 'zod';
 import { MASK } from '../data/mask.ts';
+import type { SecretReference } from '../deployment/declared.ts';
 import { DAY, SECOND } from '../time/duration.ts';
-import { faultAt } from './errors.ts';
-import { choice, duration, text } from './fields.ts';
+import { faultAt, invalidFields } from './errors.ts';
+import { choice, duration, text, validate } from './fields.ts';
 import { pathSchema } from './path-schema.ts';
 import { nullishFields, withoutNulls } from './request-schema.ts';
 import { sendgridKey, standardKey } from './source-keys.ts';
@@ -157,7 +158,7 @@ function* combinationFaults(settings: SourceSettings): Generator<Fault> {
   }
 }
 
-function* secretFaults(settings: SourceSettings): Generator<Fault> {
+export function* secretFaults(settings: SourceSettings): Generator<Fault> {
   for (const field of SECRETS) {
     const value = settings[field];
     const faults = faultAt(field, () => {
@@ -174,6 +175,19 @@ export const sourceSchema = fields.superRefine((settings, context) => {
       context.addIssue({ code: 'custom', path: [field], message });
   }
 });
+
+/** The secrets that a source keeps in Secrets Manager, and so not among its settings. */
+export type SecretReferences = Partial<Record<(typeof SECRETS)[number], SecretReference>>;
+
+/** Throws a 422 that names every bad field. */
+export function readSource(input: unknown, references?: SecretReferences): SourceSettings {
+  if (!references) return validate(sourceSchema, input);
+  const settings = validate(fields, input);
+  const whole = { ...settings, ...Object.fromEntries(Object.keys(references).map((name) => [name, MASK])) };
+  const faults = [...fieldFaults(whole), ...combinationFaults(whole), ...secretFaults(settings)];
+  if (faults.length) throw invalidFields(faults.map(([path, message]) => ({ path, message })));
+  return settings;
+}
 
 export function publicSettings(settings: SourceSettings): z.output<typeof publicSourceSchema> {
   const { secret: _secret, previousSecret, ...rest } = withoutNulls(settings);

@@ -23,6 +23,7 @@ const TASK_ONLY_FIELDS = [
   'forkIdPath',
   'forkTtl',
   'pull',
+  'destination',
   'ordered',
   'breaker',
 ] as const;
@@ -30,7 +31,8 @@ const TASK_ONLY_FIELDS = [
 export interface StackRules {
   readonly now: number;
   readonly maxErrors: number;
-  readonly rules: readonly string[];
+  /** Undefined where they are not known. */
+  readonly rules: readonly string[] | undefined;
   /** Throws a BadValue for a URL that may not be called. */
   readonly checkUrl: (url: string) => void;
 }
@@ -44,6 +46,8 @@ export interface ChangeBase {
   readonly inherited?: Definition | undefined;
   /** The settings in force, which stand behind masks. */
   readonly current?: Settings | undefined;
+  /** The body is applied again and again, so the passing of time must not make it wrong. */
+  readonly isDeclared?: true;
 }
 
 export interface TaskChange {
@@ -100,7 +104,7 @@ export function readTaskChange(body: Json, base: ChangeBase, stack: StackRules):
     return cron;
   });
   const zone = { ...base.inherited, ...base.definition, ...fields }.timezone ?? undefined;
-  resolve('scheduledDate', (text) => readStart(text, zone, base.current, stack.now));
+  resolve('scheduledDate', (text) => readStart(text, zone, base, stack.now));
   resolve('noBefore', (text) => isoTime(parseTime(text, zone)));
   resolve('noAfter', (text) => isoTime(parseTime(text, zone)));
   resolve('requestHeaders', (headers) => unmaskHeaders(headers, base.current?.requestHeaders));
@@ -109,7 +113,7 @@ export function readTaskChange(body: Json, base: ChangeBase, stack: StackRules):
     return unmaskUrl(url, base.current?.requestUrl);
   });
   if (delay) fields.scheduledDate = isoTime(stack.now + parseDuration(delay));
-  errors.push(...unknownRules(ruleNames(fields.ruleId ?? undefined), stack.rules));
+  if (stack.rules) errors.push(...unknownRules(ruleNames(fields.ruleId ?? undefined), stack.rules));
 
   const definition: Definition = withoutNulls({ ...base.definition, ...fields });
   const settings = base.inherited
@@ -121,7 +125,7 @@ export function readTaskChange(body: Json, base: ChangeBase, stack: StackRules):
     .map(({ path }) => path.split('.')[0] ?? '')
     .filter((name) => name in taskSchema.shape);
   errors.push(
-    ...contradictions(settings, rescheduled)
+    ...contradictions(settings, rescheduled && !(delay && base.isDeclared))
       .map((error) => inOwnWords(error, expanded.origins))
       .filter(({ path, message }) => refused.every((name) => name !== path && !message.includes(name))),
   );
@@ -189,12 +193,12 @@ function zoneOfCron(prefix: string, timezone: string | null | undefined): string
 function readStart(
   text: string,
   zone: string | undefined,
-  current: Settings | undefined,
+  { current, isDeclared }: ChangeBase,
   now: number,
 ): string {
   const time = parseTime(text, zone);
   const unchanged = isoTime(time) === current?.scheduledDate;
-  if (time < now - DAY && !unchanged)
+  if (time < now - DAY && !unchanged && !isDeclared)
     throw new BadValue(`is more than a day in the past (it is now ${isoTime(now)})`);
   if (time > now + 10 * MAX_WAIT_MS) throw new BadValue('is more than 100 years away');
   return isoTime(time);

@@ -136,6 +136,9 @@ function withDefaults<Shape extends Record<string, z.ZodType>>(shape: Shape): Sh
 export const settingFields = withDefaults({
   description: z.string().max(2048).describe('A note on what the task is for.'),
   ...requestFields,
+  destination: identifier.describe(
+    "The queue, topic, bus, function or state machine that gets the deliveries, in place of a `requestUrl`. It is the id of one that the CDK app declares for the task's namespace.",
+  ),
   requestTimeout: duration(1, 60 * SECOND).describe('How long the whole exchange may take, up to `60s`.'),
   ...matchingFields,
   ...scheduleFields,

@@ -48,12 +48,17 @@ export function nestsDeeperThan(text: string, limit: number): boolean {
   return false;
 }
 
+/** Node 20, which can run a synth or the command line, has no such values and no way to ask. */
+export function isRawNumber(value: unknown): value is RawNumber {
+  return (JSON as Partial<JSON>).isRawJSON?.(value) === true;
+}
+
 export function isJsonObject(value: unknown): value is JsonObject {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) && !JSON.isRawJSON(value);
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !isRawNumber(value);
 }
 
 /** A string, number or boolean as the text that was written; undefined for anything else. */
 export function scalarText(value: Json | undefined): string | undefined {
-  if (JSON.isRawJSON(value)) return value.rawJSON;
+  if (isRawNumber(value)) return value.rawJSON;
   return value === undefined || typeof value === 'object' ? undefined : String(value);
 }

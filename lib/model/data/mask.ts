@@ -92,9 +92,12 @@ export function unmaskUrl(text: string, current?: string): string {
 }
 
 /** For a reply or an error that repeats the credentials of the request that it answers. */
-export function maskEchoes(text: string, url: string, headers: Readonly<HeaderMap>): string {
-  const parsed = new URL(url);
-  const secrets = [...Object.entries(headers), ...pairsOf(parsed), ...parsed.searchParams]
+export function maskEchoes(text: string, url: string | undefined, headers: Readonly<HeaderMap>): string {
+  const parsed = url === undefined ? undefined : new URL(url);
+  const secrets = [
+    ...Object.entries(headers),
+    ...(parsed ? [...pairsOf(parsed), ...parsed.searchParams] : []),
+  ]
     .flatMap(([name, value]) => (value && looksLikeCredential(name) ? [value.replace(/^\w+ /, '')] : []))
     .filter((secret) => secret.length >= 6);
   return secrets.reduce((rest, secret) => rest.replaceAll(secret, MASK), text);

@@ -5,13 +5,18 @@ import type { Kind, QueueName } from '../stored/layout.ts';
 export const FUNCTION_NAMES = ['ingest', 'trigger', 'delivery', 'api', 'sweeper'] as const;
 export type FunctionName = (typeof FUNCTION_NAMES)[number];
 
+/** A stack has the function `declare` only if its app declares tasks, sources or destinations. */
+export const BUNDLE_NAMES = [...FUNCTION_NAMES, 'declare'] as const;
+export type BundleName = (typeof BUNDLE_NAMES)[number];
+
 /** Delivery's covers 20 s of starting attempts and then one of 60 s. */
-export const TIMEOUT_SECONDS: Record<FunctionName, number> = {
+export const TIMEOUT_SECONDS: Record<BundleName, number> = {
   ingest: 29,
   trigger: 120,
   delivery: 120,
   api: 29,
   sweeper: 55,
+  declare: 120,
 };
 
 /** The HTTP API sends these to ingest, and everything else to api. */
@@ -78,7 +83,7 @@ export interface Access {
   readonly sendTo: readonly QueueName[];
   /** CreateSchedule and DeleteSchedule, passing the Scheduler's role. */
   readonly schedules: boolean;
-  readonly bodies: 'write' | 'read-write';
+  readonly bodies: 'none' | 'write' | 'read-write';
   readonly notifications: boolean;
   readonly rootKey: boolean;
 }
@@ -86,10 +91,20 @@ export interface Access {
 const LANE_KINDS = ['TASK', 'FORK', 'SUBTASK', 'SLOT', 'CHORE', 'DELIVERY'] as const;
 const ENGINE_KINDS = [...LANE_KINDS, 'DEFINITION', 'MATCH', 'STATS', 'ATTEMPT', 'BATCHED'] as const;
 const TRACE_KINDS = ['TRACE', 'COUNTS'] as const;
-const MANAGED_KINDS = ['NAMESPACE', 'KEY', 'SECRET', 'SOURCE', 'REJECTION', 'ONCE', 'EVENT'] as const;
+const MANAGED_KINDS = [
+  'NAMESPACE',
+  'KEY',
+  'SECRET',
+  'SOURCE',
+  'REJECTION',
+  'ONCE',
+  'EVENT',
+  'OWNED',
+] as const;
+const DECLARED_KINDS = ['TASK', 'DEFINITION', 'MATCH', 'SECRET', 'SLOT', 'SOURCE', 'DESTINATION'] as const;
 
 /** What each function's role allows. */
-export const ACCESS: Record<FunctionName, Access> = {
+export const ACCESS: Record<BundleName, Access> = {
   ingest: {
     read: ['KEY', 'SOURCE', 'ONCE', 'TASK', 'MATCH'],
     write: ['NAMESPACE', 'REJECTION', 'ONCE', 'EVENT', 'INTAKE', 'COUNTS'],
@@ -121,7 +136,18 @@ export const ACCESS: Record<FunctionName, Access> = {
     rootKey: false,
   },
   delivery: {
-    read: ['TASK', 'FORK', 'DEFINITION', 'MATCH', 'SECRET', 'SLOT', 'STATS', 'DELIVERY', 'ATTEMPT'],
+    read: [
+      'TASK',
+      'FORK',
+      'DEFINITION',
+      'MATCH',
+      'SECRET',
+      'SLOT',
+      'STATS',
+      'DELIVERY',
+      'ATTEMPT',
+      'DESTINATION',
+    ],
     write: ['TASK', 'FORK', 'SLOT', 'STATS', 'CHORE', 'DELIVERY', 'ATTEMPT', ...TRACE_KINDS],
     indexes: [],
     sendTo: ['events', 'deliveries', 'direct'],
@@ -131,7 +157,7 @@ export const ACCESS: Record<FunctionName, Access> = {
     rootKey: false,
   },
   api: {
-    read: [...ENGINE_KINDS, ...MANAGED_KINDS, ...TRACE_KINDS],
+    read: [...ENGINE_KINDS, ...MANAGED_KINDS, ...TRACE_KINDS, 'DESTINATION'],
     write: [...ENGINE_KINDS, ...MANAGED_KINDS, ...TRACE_KINDS, 'INTAKE'],
     indexes: ['list', 'children', 'byTask', 'byEvent', 'byStatus'],
     sendTo: ['events', 'deliveries', 'direct'],
@@ -147,6 +173,16 @@ export const ACCESS: Record<FunctionName, Access> = {
     sendTo: ['events', 'deliveries'],
     schedules: false,
     bodies: 'read-write',
+    notifications: false,
+    rootKey: false,
+  },
+  declare: {
+    read: [...DECLARED_KINDS, 'STATS'],
+    write: [...DECLARED_KINDS, 'CHORE', 'NAMESPACE', 'REJECTION'],
+    indexes: [],
+    sendTo: ['events', 'deliveries', 'direct'],
+    schedules: true,
+    bodies: 'none',
     notifications: false,
     rootKey: false,
   },

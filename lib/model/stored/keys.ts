@@ -64,6 +64,9 @@ export const BREAKER_KEY = 'breaker';
 export const partitions = {
   namespaces: partition('NAMESPACE', 'all'),
   subscriptions: (namespace: string): string => partition('MATCH', namespace),
+  destinations: (namespace: string): string => partition('DESTINATION', namespace),
+  /** The tasks and sources that a file has declared. */
+  owned: (namespace: string, owner: string): string => partition('OWNED', namespace, owner),
   broadcasts: (ref: LaneRef): string => partition('MATCH', laneId(taskRefOf(ref)), 'broadcasts'),
   forks: (ref: LaneRef): string => partition('FORK', laneId(taskRefOf(ref))),
   subtasks: (ref: LaneRef): string => partition('SUBTASK', laneId(ref)),
@@ -95,6 +98,11 @@ export const keys = {
     sk: id,
   }),
   source: (namespace: string, id: string): Key => ({ pk: partition('SOURCE', namespace, id), sk: 'source' }),
+  destination: (namespace: string, id: string): Key => ({ pk: partitions.destinations(namespace), sk: id }),
+  owned: (namespace: string, owner: string, kind: string, id: string): Key => ({
+    pk: partitions.owned(namespace, owner),
+    sk: `${kind}#${id}`,
+  }),
   rejection: (namespace: string, id: string): Key => ({
     pk: partition('REJECTION', namespace, id),
     sk: 'last',

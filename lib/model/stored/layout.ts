@@ -45,6 +45,8 @@ export const TABLE_OF_KIND = {
   KEY: 'tasks',
   SECRET: 'tasks',
   SOURCE: 'tasks',
+  DESTINATION: 'tasks',
+  OWNED: 'tasks',
   REJECTION: 'tasks',
   ONCE: 'tasks',
   TASK: 'tasks',

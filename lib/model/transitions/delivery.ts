@@ -58,8 +58,16 @@ export function withPlace(row: DeliveryRow, place: string | undefined): Delivery
 }
 
 /** PENDING → RUNNING. With a `place`, its entry stays in the line. */
-export function claim(row: DeliveryRow, lease: Lease, place: string | undefined, url = row.url): DeliveryRow {
-  return withPlace({ ...row, ...OUT_OF_LINE, status: 'RUNNING', lease, url, retryAfter: undefined }, place);
+export function claim(
+  row: DeliveryRow,
+  lease: Lease,
+  place: string | undefined,
+  { url, destination }: Pick<Payload, 'url' | 'destination'> = { url: row.url },
+): DeliveryRow {
+  return withPlace(
+    { ...row, ...OUT_OF_LINE, status: 'RUNNING', lease, url, destination, retryAfter: undefined },
+    place,
+  );
 }
 
 /** Start → RUNNING. It stays out of the due index, since the message that is making it comes back after a crash. */
@@ -141,6 +149,7 @@ export function retryByHand(row: DeliveryRow, work: LaneWork, now: number): Deli
     status: 'PENDING',
     dueAt: now,
     unplanned: row.unplanned && { ...row.unplanned, round: row.unplanned.round + 1 },
+    retriedByHand: (row.retriedByHand ?? 0) + 1,
     reason: undefined,
     failures: undefined,
     failingSince: undefined,

@@ -7,8 +7,14 @@ import { contentOfRequest } from '../../text/content.ts';
 export function RequestLine({
   request,
 }: {
-  request: Pick<Delivery, 'requestMethod' | 'requestUrl'>;
+  request: Pick<Delivery, 'requestMethod' | 'requestUrl' | 'destination'>;
 }): ReactNode {
+  if (request.destination)
+    return (
+      <span>
+        To the destination <span className="mono">{request.destination}</span>
+      </span>
+    );
   return (
     <span className="mono wrap">
       <strong>{request.requestMethod}</strong> {request.requestUrl ?? '(no URL)'}

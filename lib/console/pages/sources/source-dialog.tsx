@@ -13,7 +13,7 @@ import { Button, type Look } from '../../parts/button.tsx';
 import { Dialog, DialogButton } from '../../parts/dialog.tsx';
 import { type Choices, SelectField, TextField } from '../../parts/fields.tsx';
 import { Failure } from '../../parts/states.tsx';
-import { toast } from '../../parts/toasts.tsx';
+import { toast, toastWarnings } from '../../parts/toasts.tsx';
 import { fieldErrorsOf, messagesAbout } from '../../text/errors.ts';
 import { pathText } from '../../text/task.ts';
 import { linesOf, pathOf } from '../../text/typed.ts';
@@ -79,9 +79,10 @@ function SourceDialog({ source, close }: { source: Source | undefined; close: ()
       if (!source && (await isTaken())) throw badId('is the id of another source');
       return client.putSource({ ...inputOf(source, provider, typed), namespace, id });
     },
-    () => {
+    (saved) => {
       close();
       toast(`Saved the source ${id}.`);
+      toastWarnings(saved.warnings);
     },
   );
   const errors = fieldErrorsOf(action.error);

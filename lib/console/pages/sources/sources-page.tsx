@@ -60,6 +60,7 @@ function SourceCard({ source }: { source: Source }): ReactNode {
         facts={[
           ['Provider', PROVIDERS[provider].label],
           ['Description', description],
+          ['Managed by', source.managedBy && <span className="mono">{source.managedBy}</span>],
           [
             'URL',
             url ? (

@@ -33,7 +33,7 @@ const PATHS: Partial<Record<Name, readonly string[]>> = {
 };
 
 /** These are the task's, and a fork cannot have its own. */
-const TASK_ONLY = /^(eventPattern|source|forkIdPath|forkTtl|pull|ordered|breaker)\b/;
+const TASK_ONLY = /^(eventPattern|source|forkIdPath|forkTtl|pull|destination|ordered|breaker)\b/;
 
 const NAMES = Object.keys(EMPTY_DRAFT) as Name[];
 

@@ -7,6 +7,7 @@ import { toLocalInput } from '../../text/time.ts';
 export const TEXT_FIELDS = [
   'description',
   'requestUrl',
+  'destination',
   'requestMethod',
   'requestBodyAs',
   'requestTimeout',

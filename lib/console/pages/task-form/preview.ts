@@ -22,7 +22,9 @@ export interface Verdict {
 
 /** A new task is not valid until it has a URL, and its times and its condition are worth seeing before that. */
 function standInFor(input: TaskInput): TaskInput {
-  return input.requestUrl || input.pull ? input : { ...input, pull: true, breaker: undefined };
+  return input.requestUrl || input.destination || input.pull
+    ? input
+    : { ...input, pull: true, breaker: undefined };
 }
 
 /** What the API makes of the form as it is typed. Nothing is stored. */

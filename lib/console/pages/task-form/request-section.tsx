@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from 'react';
+import { useDestinations } from '../../data/destinations.ts';
 import { CheckField, type Choices, SelectField, TextField } from '../../parts/fields.tsx';
 import { Card } from '../../parts/page.tsx';
 import type { Binding } from './binding.ts';
@@ -17,6 +18,7 @@ const BODY_FORMS: Choices = [
 export function RequestSection({ form, isNew }: { form: Binding; isNew: boolean }): ReactNode {
   const { text, helped, tick } = form;
   const [isMultiline] = useState(form.draft.description.includes('\n'));
+  const destinations: Choices = (useDestinations().data ?? []).map(({ id, type }) => [id, `${id} (${type})`]);
   return (
     <Card title="Request">
       <div className="stack">
@@ -29,10 +31,20 @@ export function RequestSection({ form, isNew }: { form: Binding; isNew: boolean 
           <TextField
             label="URL"
             mono
-            placeholder={form.draft.pull ? 'Not needed' : 'https://example.com/webhooks'}
+            placeholder={
+              form.draft.pull || form.draft.destination ? 'Not needed' : 'https://example.com/webhooks'
+            }
             {...text('requestUrl')}
           />
         </div>
+        {(destinations.length > 0 || form.draft.destination) && (
+          <SelectField
+            label="Destination"
+            choices={[['', 'None'], ...destinations]}
+            {...text('destination')}
+            hint="A resource of the CDK app, which gets the deliveries in place of a URL."
+          />
+        )}
         <More
           title="Headers, body, rules and pull"
           form={form}

@@ -90,6 +90,11 @@ export function TaskForm({ task }: { task?: Task }): ReactNode {
             A field that you change here becomes this fork's own. One that you empty follows the task again.
           </Notice>
         )}
+        {task?.managedBy && !isFork && (
+          <Notice tone="quiet">
+            This task is declared in {task.managedBy}. Make the change there too, or it will be put back.
+          </Notice>
+        )}
         {isRestored && <Notice tone="quiet">These changes, which you had not saved, have been kept.</Notice>}
         <RequestSection form={form} isNew={!task} />
         <EventsSection form={form} />

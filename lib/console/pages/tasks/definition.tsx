@@ -77,7 +77,11 @@ export function Definition({ task }: { task: Task }): ReactNode {
             ) : (
               <RequestLine
                 key="request"
-                request={{ requestUrl: task.requestUrl, requestMethod: task.requestMethod ?? 'POST' }}
+                request={{
+                  requestUrl: task.requestUrl,
+                  destination: task.destination ?? undefined,
+                  requestMethod: task.requestMethod ?? 'POST',
+                }}
               />
             ),
           ],
@@ -94,6 +98,7 @@ export function Definition({ task }: { task: Task }): ReactNode {
           ['Flow', flowOf(task)],
           ['Retries', retriesOf(task)],
           ['In an outage', protectionOf(task)],
+          ['Managed by', mono(task.managedBy ?? null)],
           ['All time', totalsOf(task)],
           [
             'Last error',

@@ -9,9 +9,9 @@ import { type Json, nestsDeeperThan, parseJson } from '../../../model/data/json.
 import { timeOfId } from '../../../model/stored/ids.ts';
 import { formatDuration, SECOND } from '../../../model/time/duration.ts';
 import { isoTime } from '../../../model/time/time.ts';
-import { isRawForm } from '../../../outbound/encode.ts';
+import { isRawForm } from '../../../model/request/encode.ts';
 import { cutText } from '../../../outbound/exchange.ts';
-import { lowerCased, resolveTarget } from '../../../outbound/target.ts';
+import { lowerCased, resolveTarget } from '../../../model/request/target.ts';
 import { bodyTextOf, conditionDataOf, type OpenEvent, postedBodyOf } from '../../events/open.ts';
 import type { Context } from '../../invocation/context.ts';
 import { inParallel } from '../../invocation/parallel.ts';

@@ -14,6 +14,11 @@ export interface SourceRow extends Row {
   readonly id: string;
   /** `SourceSettings` as JSON. */
   readonly settings: string;
+  /** `SecretReferences` as JSON. */
+  readonly secrets?: string | undefined;
+  /** Where it is declared, and a digest of what was last applied from there. */
+  readonly managedBy?: string | undefined;
+  readonly applied?: string | undefined;
   readonly createdAt: number;
   readonly updatedAt: number;
 }

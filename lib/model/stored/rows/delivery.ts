@@ -29,8 +29,9 @@ export interface Payload {
   readonly inQuery?: true | undefined;
   /** JSON: the `requestUrl` and `requestHeaders` that an event or a rule laid over the task's. */
   readonly overrides?: Body | undefined;
-  /** Masked, for reading only. */
+  /** Where it goes, for reading only. The URL is masked. */
   readonly url?: string | undefined;
+  readonly destination?: string | undefined;
 }
 
 export interface Lease {
@@ -69,6 +70,8 @@ export interface DeliveryRow extends Row, LaneWork, Payload {
   /** Since the delivery was made or retried by hand: attempts that the receiver failed, and that we lost. */
   readonly failures?: number | undefined;
   readonly losses?: number | undefined;
+  /** How often it has been retried by hand. A destination drops repeats only within one such round. */
+  readonly retriedByHand?: number | undefined;
   /** When the first of those failures started. */
   readonly failingSince?: number | undefined;
   /** The time that the last answer's `Retry-After` asked for. */

@@ -46,6 +46,12 @@ export interface LaneRow extends Row, LaneRef, ScheduleState {
   /** Packed JSON, or the sort key of a `DefinitionRow`. A fork without changes has none. */
   readonly definition?: Uint8Array | string | undefined;
   readonly secretId?: string | undefined;
+  /** Where the task is declared. */
+  readonly managedBy?: string | undefined;
+  /** A digest of what was last applied from there. If that had a `delay`: its length, and the start that it came to. */
+  readonly applied?:
+    | { readonly digest: string; readonly delayMs?: number | undefined; readonly start?: string | undefined }
+    | undefined;
   /** The sort key of the subscription of the task's first pattern, and those of its other patterns. */
   readonly subscription?: string | undefined;
   readonly moreSubscriptions?: readonly string[] | undefined;

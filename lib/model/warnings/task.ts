@@ -1,7 +1,5 @@
 /** The warnings of a POST, PUT or PATCH. Each is given only by a write that names a field which it is about. */
-import type { Context } from '../../engine/invocation/context.ts';
-import type { Lane } from '../../engine/lanes/lane.ts';
-import { batchLimitsOf } from '../../model/contract/batch.ts';
+import { batchLimitsOf } from '../contract/batch.ts';
 import {
   eventDelayMs,
   intervalMs,
@@ -9,12 +7,11 @@ import {
   repeats,
   ruleNames,
   type Settings,
-} from '../../model/contract/definition.ts';
-import { matchesPattern } from '../../model/contract/pattern.ts';
-import type { TaskInput } from '../../model/contract/task-schema.ts';
-import { keys } from '../../model/stored/keys.ts';
-import { DAY, parseDuration } from '../../model/time/duration.ts';
-import { timingOf } from '../../model/time/schedule.ts';
+} from '../contract/definition.ts';
+import { matchesPattern } from '../contract/pattern.ts';
+import type { TaskInput } from '../contract/task-schema.ts';
+import { DAY, parseDuration } from '../time/duration.ts';
+import { timingOf } from '../time/schedule.ts';
 import { bodyAdvice } from './body.ts';
 import { patternAdvice } from './pattern.ts';
 import { cronAdvice, zoneAdvice } from './schedule.ts';
@@ -145,19 +142,26 @@ const CHECKS: readonly Check[] = [
   },
 ];
 
-/** Only ingest knows the sources that the construct declares, so one that has no item may exist all the same. */
-async function sourceWarnings(
-  context: Context,
-  { ref, settings }: Lane,
-  given: readonly Field[],
-): Promise<Warning[]> {
+/** `given` names the fields that the write set to a value. */
+export function settingsWarnings(settings: Settings, given: readonly Field[], now: number): Warning[] {
+  return CHECKS.flatMap((check) => {
+    const named = check.about.find((name) => given.includes(name));
+    if (named === undefined) return [];
+    const { advise, path = named } = check;
+    return [advise(settings, now) || []].flat().map((message) => ({ path, message }));
+  });
+}
+
+/** The field to blame for what is wrong with the task's source, if the write names one. */
+export function sourceFieldOf(given: readonly Field[]): Field | undefined {
+  return [...PATTERN_FIELDS, 'source' as const].find((name) => given.includes(name));
+}
+
+/** For a task whose source has a URL. Those for SNS and EventBridge name their events otherwise. */
+export function strayPatternWarnings(settings: Settings, given: readonly Field[]): Warning[] {
   const { source } = settings;
-  const path = [...PATTERN_FIELDS, 'source' as const].find((name) => given.includes(name));
+  const path = sourceFieldOf(given);
   if (source === undefined || path === undefined) return [];
-  if (!(await context.store.get(keys.source(ref.namespace, source)))) {
-    const message = `names no source made through the API: unless the stack declares it for SNS or EventBridge, check its spelling, or create it with PUT /v1/namespaces/${ref.namespace}/sources/${source}`;
-    return [{ path: 'source', message }];
-  }
   const isOwn = (pattern: string): boolean =>
     matchesPattern(pattern, source) || pattern.startsWith(`${source}.`);
   const stray = patternsOf(settings).find((pattern) => !isOwn(pattern));
@@ -166,19 +170,4 @@ async function sourceWarnings(
     stray &&
       `has the pattern ${stray}, but the names of this source's events start with its id: write ${source}.${stray}`,
   );
-}
-
-/** `given` names the fields that the write set to a value. */
-export async function taskWarnings(
-  context: Context,
-  lane: Lane,
-  given: readonly Field[],
-): Promise<Warning[]> {
-  const found = CHECKS.flatMap((check) => {
-    const named = check.about.find((name) => given.includes(name));
-    if (named === undefined) return [];
-    const { advise, path = named } = check;
-    return [advise(lane.settings, context.clock.now()) || []].flat().map((message) => ({ path, message }));
-  });
-  return [...found, ...(await sourceWarnings(context, lane, given))];
 }

@@ -1,5 +1,5 @@
-import type { EventInput } from '../../model/contract/event-schema.ts';
-import { withoutNulls } from '../../model/contract/request-schema.ts';
+import type { EventInput } from '../contract/event-schema.ts';
+import { withoutNulls } from '../contract/request-schema.ts';
 import { bodyAdvice } from './body.ts';
 import { eventNameAdvice } from './pattern.ts';
 import { type Warning, warningAt } from './warning.ts';

@@ -1,7 +1,7 @@
 /** Bodies that go out in another way than they seem to ask for. A `requestBodyAs` leaves no such doubt. */
-import type { Definition } from '../../model/contract/definition.ts';
-import { isJsonObject } from '../../model/data/json.ts';
-import { contentTypeIn, isJsonType, JSON_TYPE } from '../../outbound/encode.ts';
+import type { Definition } from '../contract/definition.ts';
+import { isJsonObject } from '../data/json.ts';
+import { contentTypeIn, isJsonType, JSON_TYPE } from '../request/encode.ts';
 
 const OTHER_FORMAT = /^[^;]*[/+](xml|csv|html|yaml|octet-stream)\s*(;|$)/i;
 const OTHER_CHARSET = /;\s*charset\s*=\s*["']?(?!utf-?8\b)\w/i;

@@ -1,10 +1,10 @@
 /** A JSON value as the bytes of a request. */
-import type { Definition } from '../model/contract/definition.ts';
-import { BadValue, faultAt, type FieldError } from '../model/contract/errors.ts';
-import type { BodyAs, Method } from '../model/contract/plugins.ts';
-import { decodeExactly, encodeText } from '../model/data/charset-encoding.ts';
-import { isJsonObject, type Json, type JsonObject, scalarText } from '../model/data/json.ts';
-import { digest } from '../model/stored/ids.ts';
+import type { Definition } from '../contract/definition.ts';
+import { BadValue, faultAt, type FieldError } from '../contract/errors.ts';
+import type { BodyAs, Method } from '../contract/plugins.ts';
+import { decodeExactly, encodeText } from '../data/charset-encoding.ts';
+import { isJsonObject, type Json, type JsonObject, scalarText } from '../data/json.ts';
+import { digest } from '../stored/ids.ts';
 import { lowerCased } from './target.ts';
 
 export const JSON_TYPE = 'application/json';

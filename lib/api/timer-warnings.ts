@@ -1,6 +1,6 @@
-import type { Context } from '../../engine/invocation/context.ts';
-import type { Lane } from '../../engine/lanes/lane.ts';
-import type { Warning } from './warning.ts';
+import type { Context } from '../engine/invocation/context.ts';
+import type { Lane } from '../engine/lanes/lane.ts';
+import type { Warning } from '../model/warnings/warning.ts';
 
 /** The write stands when its timer's schedule is refused, so the caller would not otherwise hear of it. */
 export function timerWarnings({ meter }: Context, { state }: Lane): Warning[] {

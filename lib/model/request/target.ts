@@ -1,6 +1,6 @@
 /** Where a request goes, and with which of the user's headers. */
 import { unescape } from 'node:querystring';
-import type { HeaderMap } from '../model/data/mask.ts';
+import type { HeaderMap } from '../data/mask.ts';
 
 export interface Target {
   readonly requestUrl?: string | undefined;

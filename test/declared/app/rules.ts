@@ -1,0 +1,3 @@
+export const withVariables = () => [
+  { requestBody: { table: process.env.CUSTOMERS, colour: process.env.COLOUR } },
+];
