@@ -137,7 +137,11 @@ test.concurrent(
         await client.sendToSource({ ...source, method, query: { token: 'open sesame' } });
       expect(await idsOf(client.fetchEvents({ namespace, source: source.id, limit: 3 }))).toHaveLength(4);
       expect(await idsOf(client.fetchSources({ namespace }))).toEqual([source.id]);
+      expect((await client.sendSample({ ...source, requestBody: { id: 1 } })).duplicate).toBe(false);
       await client.deleteSource(source);
+      const { changes } = await client.apply({ namespace, dryRun: true, tasks: { new: { pull: true } } });
+      expect(changes).toMatchObject([{ id: 'new', action: 'create' }]);
+      expect(await idsOf(client.fetchDestinations({ namespace }))).toEqual([]);
       const { id, key, expiresAt } = await client.createKey({ namespace, role: 'send', expiresIn: '1h' });
       expect(await client.with({ apiKey: key }).whoami()).toEqual({ role: 'send', namespace, expiresAt });
       expect(await idsOf(client.fetchKeys({ namespace }))).toEqual([id]);

@@ -6,7 +6,11 @@ import assert from 'node:assert/strict';
 import { cpSync, globSync, mkdtempDisposableSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
+import { ReceiveMessageCommand, SQSClient } from '@aws-sdk/client-sqs';
+import { blocksOf } from '../docs/examples/blocks.ts';
+import { awsSettings } from '../support/aws.ts';
 import { ROOT } from '../support/dev-process.ts';
+import { eventually } from '../support/wait.ts';
 import { run, startDev } from './project.ts';
 
 /** As `cdk init` has it: the package's types get no help from newer libraries. */
@@ -89,6 +93,54 @@ async function useClient(): Promise<void> {
     const tasks = await run(project, 'npx --no -- hookwheel tasks list --namespace shop --json', dev.env);
     assert.match(tasks, /order\.\*/);
     await check('It serves the console, whose licences it carries', () => readConsole(dev.url));
+  });
+  await useOwnApp();
+}
+
+const DECLARED_FILE = `name: shop
+tasks:
+  once: { delay: 0s, destination: jobs, requestBody: { id: '\${ID:-once}' } }
+`;
+
+/** The app of the docs, but for its wait. */
+async function useOwnApp(): Promise<void> {
+  writeFileSync(
+    join(project, 'shop.mts'),
+    blocksOf('docs/declare-in-cdk.md')[0]!.text.replace("'30s'", "'1s'"),
+  );
+  writeFileSync(
+    join(project, 'event.json'),
+    '{"id": "paid", "type": "invoice.paid", "data": {"object": {"customer": "ann"}}}',
+  );
+  await using dev = await startDev(project, ['--app', 'node shop.mts', '--data', 'shop-data']);
+  const hookwheel = (words: string) =>
+    run(project, `"${systemNode}" node_modules/.bin/hookwheel ${words} --namespace shop`, dev.env);
+
+  await check(`On Node ${systemVersion}, a second \`hookwheel apply\` changes nothing`, async () => {
+    await hookwheel('init');
+    assert.match(await hookwheel('validate'), /is valid/);
+    writeFileSync(join(project, 'hookwheel.yaml'), DECLARED_FILE);
+    assert.match(await hookwheel('apply --yes'), /created 1 task/);
+    assert.match(await hookwheel('apply'), /^Nothing to change/);
+  });
+
+  await check("The docs' CDK app runs under `dev --app`, and the AWS SDK reads its queue", async () => {
+    await hookwheel('send --source billing --file event.json');
+    const QueueUrl = /Shop\/Jobs +(\S+)/.exec(dev.banner)?.[1] ?? assert.fail(dev.banner);
+    const sqs = new SQSClient(awsSettings({ awsEndpoint: new URL(QueueUrl).origin }));
+    const ids: string[] = [];
+    await eventually(async () => {
+      const { Messages = [] } = await sqs.send(
+        new ReceiveMessageCommand({ QueueUrl, VisibilityTimeout: 600 }),
+      );
+      ids.push(...Messages.map(({ Body }) => JSON.parse(Body!).id));
+      assert.deepEqual(ids.toSorted(), ['once', 'paid']);
+    });
+  });
+
+  await check('A prune deletes what has left the file, and nothing else', async () => {
+    writeFileSync(join(project, 'hookwheel.yaml'), 'name: shop');
+    assert.match(await hookwheel('apply --prune --yes'), /^- task once\nApplied: deleted 1 task/);
   });
 }
 

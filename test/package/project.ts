@@ -29,6 +29,7 @@ export async function run(cwd: string, command: string, env: object = {}): Promi
 
 export interface Dev extends AsyncDisposable {
   readonly url: string;
+  readonly banner: string;
   /** The variables that point a client at it. */
   readonly env: object;
 }
@@ -45,13 +46,14 @@ export async function startDev(cwd: string, flags: string[]): Promise<Dev> {
   let output = '';
   const url = await new Promise<string>((resolve, reject) => {
     child.stdout.on('data', (chunk: Buffer) => {
-      const [, found] = /URL +(\S+)\n/.exec((output += chunk.toString())) ?? [];
+      const [, found] = /URL +(\S+)\n.*Ctrl-C stops/s.exec((output += chunk.toString())) ?? [];
       if (found) resolve(found);
     });
     void closed.then(() => reject(new Error(`hookwheel dev did not start:\n${output}`)), reject);
   });
   return {
     url,
+    banner: output,
     env: { HOOKWHEEL_URL: url, HOOKWHEEL_API_KEY: 'key' },
     async [Symbol.asyncDispose]() {
       child.kill('SIGKILL');

@@ -5,10 +5,10 @@ import { mkdtempDisposableSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import cdk from '../../cdk.json' with { type: 'json' };
+import { hookwheelFunctionOf } from '../../lib/local/template/constructs.ts';
 import { arnOf, STACK_NAME } from '../../lib/local/template/identity.ts';
 import { resolveTemplate, type Template } from '../../lib/local/template/resolve.ts';
 import type { RawTemplate } from '../../lib/local/template/resources.ts';
-import { FUNCTION_NAMES } from '../../lib/model/deployment/functions.ts';
 import { ReadyStack } from '../../lib/stack/ready-stack.ts';
 
 export const KEY_ARN = arnOf('kms', 'key/00000000-0000-0000-0000-000000000000');
@@ -62,7 +62,9 @@ export class Deployed {
       properties: template.resolve(Properties),
     }));
     this.roles = Object.fromEntries(
-      FUNCTION_NAMES.map((name) => [name, this.named(`Hooks${name}Function`).properties.Role]),
+      this.#resources
+        .filter(({ properties }) => hookwheelFunctionOf(properties))
+        .map(({ properties }) => [hookwheelFunctionOf(properties), properties.Role]),
     );
   }
 

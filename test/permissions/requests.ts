@@ -81,6 +81,11 @@ function scheduler(operation: string, { GroupName = 'default', Target: target }:
   ];
 }
 
+/** A secret's ARN has six random characters after its name. */
+function secretArnOf(id: string): string {
+  return id.startsWith('arn:') ? id : arnOf('secretsmanager', `secret:${id}-Ab12Cd`);
+}
+
 const NEEDS: Record<string, (operation: string, input: Input) => Need[]> = {
   dynamodb: dynamo,
   s3,
@@ -92,8 +97,12 @@ const NEEDS: Record<string, (operation: string, input: Input) => Need[]> = {
     { action: `sns:${operation.replace(/Batch$/, '')}`, resource: TopicArn },
   ],
   secretsmanager: (operation, { SecretId }) => [
-    { action: `secretsmanager:${operation}`, resource: SecretId },
+    { action: `secretsmanager:${operation}`, resource: secretArnOf(SecretId) },
   ],
+  events: (operation, { Entries }) =>
+    Entries.map(({ EventBusName }: Input) => ({ action: `events:${operation}`, resource: EventBusName })),
+  lambda: (_operation, { FunctionName }) => [{ action: 'lambda:InvokeFunction', resource: FunctionName }],
+  states: (operation, { stateMachineArn }) => [{ action: `states:${operation}`, resource: stateMachineArn }],
 };
 
 /** A call that cannot be read asks for its action on everything, which no role allows. */

@@ -4,6 +4,7 @@ import { repeatsAreIdentical } from './checks/deliveries.ts';
 import { type Lane, laneOf, type Listed } from './checks/history.ts';
 import { passesOf, replayFaults } from './checks/passes.ts';
 import { brokenPromises } from './checks/promises.ts';
+import { simulateDeclared } from './declared.ts';
 import { RETURN } from './plan/events.ts';
 import { type Plan, planOf } from './plan/plan.ts';
 import { FORKS } from './plan/tasks.ts';
@@ -184,9 +185,10 @@ export async function simulate(seed: number, options: Options = { readsTraces: t
     },
     options,
   ).catch((error: Error) => [error.message]);
+  const declared = plan.declares ? await simulateDeclared(seed, plan) : { failures: [], trace: [] };
   return {
-    failures: [...new Set([...failures, ...errors])],
-    trace: timeline.trace,
+    failures: [...new Set([...failures, ...errors, ...declared.failures])],
+    trace: [...timeline.trace, ...declared.trace],
     struck: faults.struck,
     requests: receiver.arrivals.length,
   };

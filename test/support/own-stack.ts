@@ -42,6 +42,8 @@ export class OwnStack {
   eventBusName = '';
   notificationsTopicArn = '';
   environments: ReturnType<Commands['describe']>['environments'] = {};
+  notes: readonly string[] = [];
+  outputs: Readonly<Record<string, string>> = {};
 
   readonly #answers = new Map<number, (report: Report & { kind: 'answer' }) => void>();
   #options: ProcessOptions;
@@ -52,6 +54,10 @@ export class OwnStack {
   constructor(namespace: string, options: OwnStackOptions) {
     this.#options = { data: scratchFolder(), rules: RULES_FILE, ...options };
     this.api = new Api(this, namespace);
+  }
+
+  get data(): string {
+    return this.#options.data;
   }
 
   /** The names of the tables, queues and other resources. */

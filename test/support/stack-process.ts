@@ -79,7 +79,8 @@ const stack: LocalStack = await startLocalStack({
   onLog: (line) => report({ kind: 'log', line }),
   onInvocation: (invocation) => report({ kind: 'invocation', invocation }),
   onAwsCall(call) {
-    record(call);
+    // An app has other roles than the ready stack, and its own test judges its calls.
+    if (!options.app) record(call);
     if (options.recordCalls) report({ kind: 'call', call });
   },
 });
@@ -95,6 +96,8 @@ const commands = {
     eventBusName,
     notificationsTopicArn,
     environments,
+    notes: stack.notes,
+    outputs: stack.template.outputs,
   }),
   advanceClock: (ms: number) => stack.advanceClock(ms),
   sweep: () => stack.sweep(),

@@ -1,5 +1,6 @@
 import { planOf } from '../plan/plan.ts';
 import { faultsOf } from '../world/faults.ts';
+import { DECLARED_MUTANTS } from './declared.ts';
 import { DELIVERY_MUTANTS } from './deliveries.ts';
 import { EVENT_MUTANTS } from './events.ts';
 import { FORK_MUTANTS } from './forks.ts';
@@ -15,6 +16,7 @@ export const MUTANTS: readonly Mutant[] = [
   ...DELIVERY_MUTANTS,
   ...LINE_MUTANTS,
   ...TRACE_MUTANTS,
+  ...DECLARED_MUTANTS,
 ];
 
 const SEARCHED_SEEDS = 1_000_000;

@@ -19,6 +19,8 @@ export interface Plan {
   /** Statistics are read while the work goes on. */
   readonly watched: boolean;
   readonly shortPath: boolean;
+  /** Afterwards a file is applied, in another world with the same faults. */
+  readonly declares: boolean;
 }
 
 export function planOf(seed: number): Plan {
@@ -50,5 +52,6 @@ export function planOf(seed: number): Plan {
     impatient,
     watched: random.chance(0.25),
     shortPath: random.chance(odds.shortPath),
+    declares: seed % 4 === 0,
   };
 }

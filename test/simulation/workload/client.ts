@@ -19,6 +19,8 @@ export interface CallOptions {
   readonly idempotencyKey?: string;
   readonly apiKey?: string;
   readonly onTry?: () => void;
+  /** It tries once, and its answer may be a 500. */
+  readonly givesUp?: boolean;
 }
 
 /** Calls the API, again and again until it gets an answer. A relative path is in the one namespace. */
@@ -27,7 +29,7 @@ export async function call(
   method: string,
   target: string,
   body?: object,
-  { idempotencyKey, apiKey = ROOT_KEY, onTry }: CallOptions = {},
+  { idempotencyKey, apiKey = ROOT_KEY, onTry, givesUp }: CallOptions = {},
 ): Promise<Reply> {
   const { pathname: path, search } = new URL(target, 'https://api.invalid/v1/namespaces/sim/');
   const event = {
@@ -48,6 +50,7 @@ export async function call(
     if (result?.statusCode < 500) {
       return { status: result.statusCode, body: JSON.parse(result.body || 'null'), tries, invocation };
     }
+    if (givesUp) return { status: 500, body: null, tries, invocation };
     await timeline.sleep(random.pick([20, 1000]));
   }
 }

@@ -1,4 +1,5 @@
 /** The far end of the SDK's requests. */
+import { hash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { BODY_MARGIN_DAYS } from '../../../lib/model/stored/layout.ts';
 import { DAY } from '../../../lib/model/time/duration.ts';
@@ -8,6 +9,7 @@ import type { Notification } from '../../../lib/model/contract/webhook-schemas.t
 import type { World } from './world.ts';
 
 export const ROOT_KEY = 'the-root-key';
+export const DESTINATION_URL = 'https://sqs.us-east-1.amazonaws.com/000000000000/jobs.fifo';
 
 export interface Call {
   readonly service: string;
@@ -44,6 +46,8 @@ export function throttled({ service }: Call): object {
 
 export class Services {
   readonly notifications: (Notification & { publishedAt: number })[] = [];
+  /** What was sent to the one destination. */
+  readonly destined: any[] = [];
   readonly #world: World;
   readonly #scheduler: Scheduler;
   readonly #objects = new Map<string, Call & { expiresAt: number }>();
@@ -77,6 +81,10 @@ export class Services {
   }
 
   #sqs(action: string, input: any): object {
+    if (input.QueueUrl === DESTINATION_URL) {
+      this.destined.push(input);
+      return { MessageId: String(this.destined.length), MD5OfMessageBody: hash('md5', input.MessageBody) };
+    }
     const queue = this.#world.queues.find(({ url }) => url === input.QueueUrl)!;
     if (action === 'SendMessageBatch') return queue.sendBatch(input.Entries);
     if (action !== 'ChangeMessageVisibility') throw new Error(`The simulated SQS has no ${action}`);
