@@ -53,10 +53,12 @@ export async function settingsWithSecrets(context: Context, row: SourceRow): Pro
   const { secret, previousSecret } = JSON.parse(row.secrets) as SecretReferences;
   try {
     if (secret) settings.secret = await remembered(context, secret);
-    if (previousSecret) settings.previousSecret = await remembered(context, previousSecret);
   } catch (error) {
     throw new BadValue(messageOf(error));
   }
+  // The old secret is often deleted before the app stops naming it, and the new one must go on working.
+  if (previousSecret)
+    settings.previousSecret = await remembered(context, previousSecret).catch(() => undefined);
   for (const [field, message] of secretFaults(settings))
     throw new BadValue(`The source's ${field} in Secrets Manager ${message}`);
   return settings;

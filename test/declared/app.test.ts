@@ -32,7 +32,7 @@ describe.concurrent('the local stack runs an app', () => {
       expect.stringMatching(/^Store\/Python: only Node/),
       expect.stringMatching(/^Store\/Workflow: its starts/),
       expect.stringMatching(/^Unrelated: /),
-      ...['topic orders', 'queue old-jobs', 'secret partner'].map((what) =>
+      ...['topic orders', 'queue old-jobs', 'function far', 'secret partner'].map((what) =>
         expect.stringContaining(`The ${what} is imported`),
       ),
     ]);

@@ -152,6 +152,25 @@ describe.concurrent('an apply', () => {
     expect(await taskOf(api, 'old')).toMatchObject({ status: 'MAX-REPEAT-REACHED', totalExecutions: 0 });
   });
 
+  test('does not fire the forks of a task for a start that is long past', async ({ api }) => {
+    const from = (year: number) => ({
+      tasks: {
+        a: { eventPattern: 'a', pull: true, every: '1000d', scheduledDate: `${year}-01-01T00:00:00Z` },
+      },
+    });
+    await apply(api, from(2090));
+    await api.post('/events', { eventPattern: 'a', forkId: 'k' });
+    const fork = async () => (await api.get('/tasks/a/forks')).body.items[0];
+    await eventually(async () => expect((await fork()).totalExecutions).toBe(1));
+
+    await apply(api, from(2020));
+
+    const { scheduledDate } = await taskOf(api, 'a');
+    expect(Date.parse(scheduledDate)).toBeGreaterThan(Date.now());
+    await eventually(async () => expect((await fork()).scheduledDate).toBe(scheduledDate));
+    expect((await fork()).totalExecutions).toBe(1);
+  });
+
   test('prunes only its own, and only when asked', async ({ api }) => {
     await apply(api, {
       tasks: { kept: PULL, dropped: PULL, taken: PULL, remade: PULL },
@@ -241,6 +260,19 @@ describe.concurrent('an apply', () => {
       'requestHeaders.authorization',
       'requestBody.password',
       'requestBody.n',
+    ]);
+  });
+
+  test('shows no former value that looks like a token', async ({ api }) => {
+    const task = (path: string) => ({ tasks: { a: { requestUrl: `https://example.com/${path}` } } });
+    await apply(api, task('send-the-monthly-invoices/T0aB1cD2eF3gH4iJ5kL6mN7o'));
+
+    expect((await apply(api, task('new'))).changes[0].fields).toEqual([
+      {
+        name: 'requestUrl',
+        from: 'https://example.com/send-the-monthly-invoices/********',
+        to: 'https://example.com/new',
+      },
     ]);
   });
 

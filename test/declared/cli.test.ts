@@ -76,6 +76,13 @@ describe.concurrent('the command', () => {
     });
   });
 
+  test("passes over a .env that is Python's folder", async ({ cli }) => {
+    const file = project({ 'hookwheel.yaml': 'tasks: { a: { pull: true } }' });
+    mkdirSync(join(file, '..', '.env'));
+
+    expect(await cli(['validate', file])).toMatchObject({ code: 0, stderr: '' });
+  });
+
   test('names the line of an error that only the stack can find', async ({ cli }) => {
     const file = fileWith(
       'tasks.yaml',

@@ -15,6 +15,7 @@ import type {
 } from '../../model/deployment/declared.ts';
 import { readReference } from '../secret-references.ts';
 import { stackRulesOf } from '../task-writes.ts';
+import { endAdoption, rememberOwner } from './adoption.ts';
 import { putDestination, removeDestination } from './destinations.ts';
 import { planSource, planSourceRemoval } from './sources.ts';
 import { carryOut, type Owner, type Planned } from './step.ts';
@@ -26,6 +27,7 @@ function ownerOf({ Namespace, Owner, Adopt }: DeclaredProperties, before?: Decla
     namespace: Namespace,
     managedBy: Owner,
     mayAdopt: (from) => Adopt === 'true' || (before !== undefined && from === before.Owner),
+    rollsBack: true,
     howToAdopt: "take it over with the namespace's option { adopt: true }",
   };
 }
@@ -81,13 +83,14 @@ async function putSource(
   );
 }
 
-export function putResource(
+export async function putResource(
   context: Context,
   properties: DeclaredProperties,
   before?: DeclaredProperties,
 ): Promise<void> {
   const { Kind, Id, Settings, Secrets = '[]' } = properties;
   const owner = ownerOf(properties, before);
+  if (properties.Adopt && !before) await rememberOwner(context, properties);
   if (Kind === 'destination')
     return putDestination(context, owner, Id, JSON.parse(Settings) as DestinationSettings);
   const put = Kind === 'task' ? putTask : putSource;
@@ -98,6 +101,7 @@ export function putResource(
 export async function removeResource(context: Context, properties: DeclaredProperties): Promise<void> {
   const { Kind, Id } = properties;
   const owner = ownerOf(properties);
+  await endAdoption(context, properties);
   if (Kind === 'destination') return removeDestination(context, owner, Id);
   await carryOut(context, await (Kind === 'task' ? planTaskRemoval : planSourceRemoval)(context, owner, Id));
 }

@@ -13,6 +13,8 @@ export interface Owner {
   readonly mayAdopt: (from: string | undefined) => boolean;
   /** How its user allows that. */
   readonly howToAdopt: string;
+  /** Whether a change may be followed by the declaration from before it, unasked. */
+  readonly rollsBack?: true;
 }
 
 export interface Step {

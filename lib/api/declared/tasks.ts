@@ -15,7 +15,7 @@ import { digest, randomToken } from '../../model/stored/ids.ts';
 import { keys } from '../../model/stored/keys.ts';
 import type { SecretRow } from '../../model/stored/rows/access.ts';
 import type { StatsRow } from '../../model/stored/rows/delivery.ts';
-import type { ScheduleState } from '../../model/stored/rows/lane.ts';
+import type { Applied, ScheduleState } from '../../model/stored/rows/lane.ts';
 import { DAY } from '../../model/time/duration.ts';
 import { startSchedule } from '../../model/time/schedule.ts';
 import { warningAt } from '../../model/warnings/warning.ts';
@@ -61,11 +61,25 @@ async function contentOf({ store }: Context, { ref, state, task }: Lane): Promis
 function definitionOf(
   { change: { definition }, delayMs }: DeclaredTask,
   stored: Lane | undefined,
+  now: number,
 ): Definition {
   if (delayMs === undefined || !stored) return definition;
   const { applied } = stored.state;
-  const kept = applied ? applied.delayMs === delayMs && applied.start : stored.settings.scheduledDate;
+  const known = [applied, applied?.earlier && applied.earlier.until > now ? applied.earlier : undefined];
+  const kept = applied
+    ? known.find((each) => each?.delayMs === delayMs)?.start
+    : stored.settings.scheduledDate;
   return kept ? { ...definition, scheduledDate: kept } : definition;
+}
+
+/** Without it, the rollback of a changed `delay` would count the old one anew, and a finished one-off fire again. */
+function earlierDelay(
+  last: Applied | undefined,
+  delayMs: number | undefined,
+  now: number,
+): Applied['earlier'] {
+  if (last?.delayMs === undefined || last.delayMs === delayMs) return last?.earlier;
+  return { delayMs: last.delayMs, start: last.start, until: now + DAY };
 }
 
 /**
@@ -83,7 +97,11 @@ async function pastItsStart(
   const { lastExecution } = (stored && (await store.get<StatsRow>(keys.stats(stored.ref)))) ?? {};
   const hasFired = lastExecution?.type === 'SCHEDULED' && lastExecution.at >= start;
   if (!hasFired && start >= now - DAY) return undefined;
-  return { ...startSchedule(settings, now, false), spent: !repeats(settings) || undefined };
+  return {
+    ...startSchedule(settings, now, false),
+    passedStart: start,
+    spent: !repeats(settings) || undefined,
+  };
 }
 
 async function stepOf(
@@ -99,7 +117,8 @@ async function stepOf(
     destinationErrors(context, namespace, change.definition),
   ]);
   const errors = [...ownerErrors(owner, stored?.state), ...unknown];
-  const definition = definitionOf(declared, stored);
+  const now = context.clock.now();
+  const definition = definitionOf(declared, stored, now);
   const before = stored ? await contentOf(context, stored) : NOTHING;
   const after: Content = { definition, signingSecret: change.signingSecret ?? undefined, managedBy };
   if (errors.length || isDeepStrictEqual(before, after))
@@ -112,6 +131,7 @@ async function stepOf(
     digest: digestOf(after),
     delayMs,
     start: delayMs === undefined ? undefined : definition.scheduledDate,
+    earlier: owner.rollsBack && earlierDelay(stored?.state.applied, delayMs, now),
   };
   const toStore = {
     ...change,
@@ -127,7 +147,7 @@ async function stepOf(
       fields: fieldChanges(sideOf(before, !stored), sideOf(after, !stored)),
     },
     warnings: [
-      ...declaredWarnings(declared, sources, context.clock.now()),
+      ...declaredWarnings(declared, sources, now),
       ...(sources.includes(settings.source ?? '')
         ? []
         : await sourceWarnings(context, namespace, settings, change.given)),

@@ -1,5 +1,5 @@
 /** A file and its environment's overlay, as one value in which every field still knows its line. */
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import type { Json } from '../../client/index.ts';
 import { CliError } from '../exit.ts';
@@ -36,7 +36,8 @@ export function companionsOf(
   const variables = join(dirname(file), env === undefined ? '.env' : `.env.${env}`);
   const found = {
     overlay: overlays.find((name) => existsSync(name)),
-    variables: existsSync(variables) ? variables : undefined,
+    // A folder of that name is Python's virtual environment.
+    variables: existsSync(variables) && !statSync(variables).isDirectory() ? variables : undefined,
   };
   if (env !== undefined && !found.overlay && !found.variables)
     throw new CliError(`--env ${env} needs ${overlays[0]} or ${variables}, and there is neither.`);

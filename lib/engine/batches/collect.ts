@@ -22,8 +22,8 @@ import { outOfWindow, waitingIn } from '../trace/fates.ts';
 import { ENVELOPE_BYTES, itemOf } from './body.ts';
 import { bytesOf, openerOf } from './members.ts';
 
-export function seemsFull({ count, bytes, size }: BatchRow): boolean {
-  return count >= size || ENVELOPE_BYTES + bytes > LIMITS.batchBytes;
+export function seemsFull({ count, bytes, size, maxBytes = LIMITS.batchBytes }: BatchRow): boolean {
+  return count >= size || ENVELOPE_BYTES + bytes > maxBytes;
 }
 
 /** Comes after the member. Whoever found the lane without members before this cannot then delete the row. */
@@ -31,7 +31,7 @@ async function count(
   context: Context,
   ref: LaneRef,
   member: MemberRow,
-  { size, dueAt, precise }: { size: number; dueAt: number; precise?: true | undefined },
+  { dueAt, ...settings }: Pick<BatchRow, 'size' | 'maxBytes' | 'precise'> & { dueAt: number },
 ): Promise<void> {
   const { store, clock } = context;
   const key = keys.batch(ref);
@@ -39,7 +39,14 @@ async function count(
   const indexed = indexAttributes({ ...key, ...refOf(ref), ...opening }, undefined, clock.now());
   const { parentKey, listSort, dueKey, sweepAt } = indexed;
   const row = await store.merge<BatchRow>(key, {
-    set: { ...refOf(ref), lastAt: member.addedAt, size, precise, v: FORMAT.second },
+    set: {
+      ...refOf(ref),
+      lastAt: member.addedAt,
+      maxBytes: undefined,
+      precise: undefined,
+      ...settings,
+      v: FORMAT.second,
+    },
     setIfAbsent: { ...opening, parentKey, listSort, dueKey, sweepAt },
     add: { count: 1, bytes: bytesOf([member]) },
   });
@@ -77,7 +84,12 @@ export async function collect(
   await context.store.put(member);
   const dueAt = closingTime(limits, member.addedAt, member.addedAt);
   const work = workOf(lane, pass.id);
-  await count(context, ref, member, { size: limits.size, dueAt, precise: work.precise });
+  await count(context, ref, member, {
+    size: limits.size,
+    maxBytes: limits.maxBytes,
+    dueAt,
+    precise: work.precise,
+  });
   return waitingIn('batch', work, dueAt);
 }
 

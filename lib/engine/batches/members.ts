@@ -76,7 +76,11 @@ export interface NextBatch {
   readonly full: boolean;
 }
 
-export async function readNextBatch(context: Context, ref: LaneRef, size: number): Promise<NextBatch> {
+export async function readNextBatch(
+  context: Context,
+  ref: LaneRef,
+  { size, maxBytes = LIMITS.batchBytes }: Pick<BatchRow, 'size' | 'maxBytes'>,
+): Promise<NextBatch> {
   const members: MemberRow[] = [];
   const seen = new Set<string>();
   let bytes = ENVELOPE_BYTES;
@@ -84,7 +88,7 @@ export async function readNextBatch(context: Context, ref: LaneRef, size: number
   for await (const rows of pages<MemberRow>(context, request)) {
     for (const member of await keepLive(context, ref, rows, seen)) {
       bytes += bytesOf([member]);
-      const overflows = bytes > LIMITS.batchBytes;
+      const overflows = bytes > maxBytes;
       // One that is too large to share a batch goes alone.
       if (!overflows || !members.length) members.push(member);
       if (overflows || members.length === size) return { members, full: true };

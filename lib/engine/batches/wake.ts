@@ -78,7 +78,7 @@ async function step(context: Context, key: Key, look: Look): Promise<'done' | 'a
     const isOwn = look.at === row.dueAt || isRetry(context);
     if (dueAt > clock.now()) return isOwn ? wait(context, row, look, dueAt) : 'done';
   }
-  const { members, full } = await readNextBatch(context, row, limits?.size ?? row.size);
+  const { members, full } = await readNextBatch(context, row, limits ?? row);
   const [first, ...others] = members;
   if (!first) return (await store.remove(row, ['count'])) ? 'done' : 'again';
   const times = members.map(({ addedAt }) => addedAt);

@@ -33,7 +33,10 @@ export function settledState(context: Context, lane: Lane): LaneRow {
   const { settings } = lane;
   const now = context.clock.now();
   const changedAt = Math.max(lane.task.row.updatedAt, lane.state.updatedAt);
-  const state = { ...lane.state, ...followSettings(settings, lane.state, changedAt) };
+  const state = {
+    ...lane.state,
+    ...followSettings(settings, lane.state, changedAt, lane.task.row.passedStart),
+  };
   const resumeAt = Math.min(now, state.dueAt ?? now);
   const missed = state.paused && repeats(settings) && state.next !== undefined && state.next < resumeAt;
   const next = missed ? following(settings, state.anchor, resumeAt - 1) : state.next;

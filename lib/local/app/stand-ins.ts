@@ -13,9 +13,9 @@ import type { JsonObject, RawResource, Resource } from '../template/resources.ts
 export function addStandIns(resources: Record<string, RawResource>, template: Template): string[] {
   const notes = new Set<string>();
   const local = new Set(
-    (['AWS::SQS::Queue', 'AWS::SNS::Topic', 'AWS::SecretsManager::Secret'] as const).flatMap((type) =>
-      template.all(type).flatMap(({ arn, name }) => [arn, name]),
-    ),
+    (
+      ['AWS::SQS::Queue', 'AWS::SNS::Topic', 'AWS::SecretsManager::Secret', 'AWS::Lambda::Function'] as const
+    ).flatMap((type) => template.all(type).flatMap(({ arn, name }) => [arn, name])),
   );
 
   function add(Type: string, name: string, Properties: JsonObject, note: string): string {
@@ -45,6 +45,8 @@ export function addStandIns(resources: Record<string, RawResource>, template: Te
 
   for (const destination of template.all(DECLARED_RESOURCE_TYPES.destination)) {
     const { type, arn } = JSON.parse(destination.properties.Settings) as DestinationSettings;
+    if (type === 'function' && !local.has(arn))
+      notes.add(`The function ${arn.split(':')[6]} is imported, so deliveries to it fail.`);
     if (local.has(arn) || (type !== 'queue' && type !== 'topic')) continue;
     const id = addMessaging(type === 'queue' ? 'Queue' : 'Topic', arn);
     const localArn = arnOf(type === 'queue' ? 'sqs' : 'sns', arn.split(':').at(-1) ?? '');

@@ -1,6 +1,7 @@
 /** Which fields of a task or a source differ, for a person to read. */
 import { isDeepStrictEqual } from 'node:util';
 import { isJsonObject, type Json, type JsonObject } from '../data/json.ts';
+import { MASK } from '../data/mask.ts';
 import type { FieldChange } from './declaration-schema.ts';
 
 const LONGEST_VALUE = 300;
@@ -17,6 +18,15 @@ function cut(value: Json | undefined): Json {
   return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE).toWellFormed()}…` : (value ?? null);
 }
 
+/** A variable's former value may be a secret under a name that says nothing, as the end of Slack's URLs is. */
+function withoutTokens(value: Json | undefined): Json | undefined {
+  if (typeof value === 'string')
+    return value.replace(/[\w+-]{20,}/g, (word) => (/\d|[A-Z]{2}/.test(word) ? MASK : word));
+  if (Array.isArray(value)) return value.map((each) => withoutTokens(each) ?? null);
+  if (!isJsonObject(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, withoutTokens(each) ?? null]));
+}
+
 function partOf({ real, shown }: Side<Json | undefined>, name: string): Side<Json | undefined> {
   const part = (value: Json | undefined): Json | undefined =>
     isJsonObject(value) && Object.hasOwn(value, name) ? value[name] : undefined;
@@ -30,7 +40,7 @@ function* differences(
 ): Generator<FieldChange> {
   if (isDeepStrictEqual(from.real, to.real)) return;
   if (!isJsonObject(from.shown) || !isJsonObject(to.shown))
-    return yield { name: path.join('.'), from: cut(from.shown), to: cut(to.shown) };
+    return yield { name: path.join('.'), from: cut(withoutTokens(from.shown)), to: cut(to.shown) };
   for (const name of new Set([...Object.keys(to.shown), ...Object.keys(from.shown)]))
     yield* differences([...path, name], partOf(from, name), partOf(to, name));
 }

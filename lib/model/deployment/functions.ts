@@ -101,7 +101,16 @@ const MANAGED_KINDS = [
   'EVENT',
   'OWNED',
 ] as const;
-const DECLARED_KINDS = ['TASK', 'DEFINITION', 'MATCH', 'SECRET', 'SLOT', 'SOURCE', 'DESTINATION'] as const;
+const DECLARED_KINDS = [
+  'TASK',
+  'DEFINITION',
+  'MATCH',
+  'SECRET',
+  'SLOT',
+  'SOURCE',
+  'DESTINATION',
+  'OWNED',
+] as const;
 
 /** What each function's role allows. */
 export const ACCESS: Record<BundleName, Access> = {

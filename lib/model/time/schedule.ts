@@ -52,13 +52,19 @@ export function startSchedule(settings: Settings, now: number, catchUp: boolean)
   const start = startOf(settings);
   const anchor = timing === undefined ? undefined : (start ?? now + (intervalOf(settings) ?? 1));
   const next = following(settings, anchor, catchUp && start !== undefined ? start - 1 : now);
-  return { timing, start, anchor, next, paused: undefined, spent: undefined };
+  return { timing, start, anchor, next, paused: undefined, spent: undefined, passedStart: undefined };
 }
 
 /** Starts the schedule again if the settings that it came from have changed. */
-export function followSettings(settings: Settings, state: ScheduleState, changedAt: number): ScheduleState {
+export function followSettings(
+  settings: Settings,
+  state: ScheduleState,
+  changedAt: number,
+  passedStart: number | undefined,
+): ScheduleState {
   if (timingOf(settings) === state.timing) return state;
-  return startSchedule(settings, changedAt, startOf(settings) !== state.start);
+  const start = startOf(settings);
+  return startSchedule(settings, changedAt, start !== state.start && start !== passedStart);
 }
 
 /** The first occurrence from `next` on that lies inside `noBefore` and `noAfter`. */

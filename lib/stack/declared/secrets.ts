@@ -47,10 +47,7 @@ export function referTo(
   const resources = [secretFullArn ?? `${secretArn}-??????`];
   for (const reader of readers) {
     reader.addToRolePolicy(new PolicyStatement({ actions: ['secretsmanager:GetSecretValue'], resources }));
-    if (encryptionKey)
-      reader.addToRolePolicy(
-        new PolicyStatement({ actions: ['kms:Decrypt'], resources: [encryptionKey.keyArn] }),
-      );
+    encryptionKey?.grant(reader, 'kms:Decrypt');
   }
   // Secrets Manager misreads a partial ARN that ends in a hyphen and six characters, as `stripe-secret` does.
   const isOwn =

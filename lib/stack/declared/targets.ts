@@ -63,7 +63,6 @@ export function grantDestination(
     new PolicyStatement({ actions: [ACTIONS[settings.type]], resources: [settings.arn] }),
   );
   const { encryptionKey = key, source, detailType } = options;
-  if (encryptionKey)
-    sender.addToRolePolicy(new PolicyStatement({ actions: KEY_USE, resources: [encryptionKey.keyArn] }));
+  encryptionKey?.grant(sender, ...KEY_USE);
   return { ...settings, source, detailType };
 }

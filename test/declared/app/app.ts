@@ -55,6 +55,7 @@ const jobs = shop.addDestination(
 );
 shop.addDestination('plain', queueNamed('Plain'));
 shop.addDestination('small', queueNamed('Small', { maxMessageSizeBytes: 1024 }));
+shop.addDestination('batches', queueNamed('Batches', { maxMessageSizeBytes: 256 * 1024 }));
 shop.addDestination('flaky', queueNamed('Flaky'));
 shop.addDestination('fifo', queueNamed('Fifo', { fifo: true }));
 shop.addDestination(
@@ -68,6 +69,10 @@ shop.addDestination(
   'inline',
   inline('Inline', Runtime.NODEJS_22_X, 'exports.handler = (event, _, done) => done(null, [event])'),
 );
+shop.addDestination(
+  'far',
+  LambdaFunction.fromFunctionArn(stack, 'Far', 'arn:aws:lambda:us-east-1:123456789012:function:far'),
+);
 shop.addDestination('python', inline('Python', Runtime.PYTHON_3_13, 'def handler(event, context): pass'));
 shop.addDestination(
   'workflow',
@@ -79,6 +84,7 @@ shop.addDestination(
 shop.addSource('partner', {
   provider: 'token',
   secret: { secret: Secret.fromSecretNameV2(stack, 'Partner', 'partner'), jsonField: 'token' },
+  previousSecret: { secret: Secret.fromSecretNameV2(stack, 'Former', 'partner'), jsonField: 'former' },
 });
 shop.addTask('declared', {
   eventPattern: 'declared',

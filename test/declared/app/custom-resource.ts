@@ -140,6 +140,41 @@ export function testCustomResource(stack: OwnStack): void {
       expect((await read(namespace)).managedBy).toBe('cdk:Renamed/Hooks');
     });
 
+    test('gives back what it has adopted when that deploy rolls back', async ({ send, namespace }) => {
+      const api = stack.api.inNamespace(namespace);
+      const source = { Kind: 'source', Id: 'in', Settings: '{"provider": "none"}' };
+      const owners = () =>
+        Promise.all(
+          ['/tasks/report', '/sources/in'].map(async (path) => (await read(namespace, path)).managedBy),
+        );
+      const sendBoth = async (type: string, more: object) => {
+        for (const each of [HOURLY, source]) await send(type, { ...each, ...more });
+      };
+      await api.put('/tasks/report', { pull: true });
+      await api.post('/apply', { name: 'shop', sources: { in: { provider: 'none' } } });
+
+      for (const type of ['Create', 'Create', 'Delete']) await sendBoth(type, { Adopt: 'true' });
+      expect(await owners()).toEqual([null, 'file:shop']);
+
+      await sendBoth('Create', { Adopt: 'true' });
+      await sendBoth('Delete', {});
+      expect(await owners()).toEqual([undefined, undefined]);
+    });
+
+    test('does not fire a finished one-off again when a changed delay is rolled back', async ({
+      send,
+      namespace,
+    }) => {
+      const [old, changed] = ['0s', '1h'].map((delay) => task({ delay, pull: true }));
+      await send('Create', old!);
+      await eventually(async () => expect((await read(namespace)).totalExecutions).toBe(1));
+      await send('Update', changed!, { OldResourceProperties: old });
+
+      await send('Update', old!, { OldResourceProperties: changed });
+
+      expect(await read(namespace)).toMatchObject({ status: 'MAX-REPEAT-REACHED', totalExecutions: 1 });
+    });
+
     test('makes and deletes a source and a destination', async ({ send, namespace }) => {
       const arn = 'arn:aws:sns:us-east-1:000000000000:any';
       const both = [

@@ -116,6 +116,15 @@ export function testDestinations(stack: OwnStack): void {
       }
     });
 
+    test('gets batches that fit it', async () => {
+      const { send } = await taskTo('batches', { batch: { size: 4, wait: '1h' } });
+
+      for (const letter of 'abcdef') await send(letter.repeat(70 * KIB));
+
+      const messages = await messagesIn(stack, 'Store/Batches', 2);
+      expect(messages.map(({ Body }) => JSON.parse(Body!).events.length)).toEqual([2, 2]);
+    });
+
     test('that is a bus gets an event, and a form becomes its detail', async () => {
       const { id, send } = await taskTo('bus');
 
@@ -217,7 +226,7 @@ export function testDestinations(stack: OwnStack): void {
         errors: [{ path: 'destination' }],
       });
       expect((await other.get('/destinations')).body.items).toEqual([]);
-      expect((await api.get('/destinations')).body.items[0]).toMatchObject({
+      expect((await api.get('/destinations')).body.items[1]).toMatchObject({
         id: 'bus',
         type: 'bus',
         managedBy: 'cdk:Store/Hooks',

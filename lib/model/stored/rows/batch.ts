@@ -12,8 +12,9 @@ export interface BatchRow extends Row, LaneRef {
   /** A repeated message counts again, so these only say when it is worth reading the members. */
   readonly count: number;
   readonly bytes: number;
-  /** The task's `batch.size`, for the members that are left if that is turned off. */
+  /** The task's limits, for the members that are left if `batch` is turned off. */
   readonly size: number;
+  readonly maxBytes?: number | undefined;
   /** Random, and set by whoever sends the wake-up for counts that have reached a limit. */
   readonly full?: string | undefined;
   /** The execution of a batch that has closed, until its deliveries exist. */

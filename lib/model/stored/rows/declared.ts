@@ -13,3 +13,8 @@ export interface OwnedRow extends Row {
   readonly kind: 'task' | 'source';
   readonly id: string;
 }
+
+/** A CDK app has adopted this id, from that owner or from nobody. */
+export interface AdoptedRow extends Row {
+  readonly from?: string | undefined;
+}

@@ -26,6 +26,8 @@ export interface ScheduleState {
   readonly timing?: string | undefined;
   /** The `scheduledDate` among those settings. */
   readonly start?: number | undefined;
+  /** A task was given this start too late for it to fire, so its forks do not fire for it either. */
+  readonly passedStart?: number | undefined;
   /** Intervals count from here, so that they do not drift. */
   readonly anchor?: number | undefined;
   /** The next occurrence, whether or not the task's status and window let it fire. */
@@ -35,6 +37,19 @@ export interface ScheduleState {
   /** A one-off has fired. */
   readonly spent?: true | undefined;
   readonly firstScheduledAt?: number | undefined;
+}
+
+/** A declared `delay`, and the start that it came to. */
+interface AppliedDelay {
+  readonly delayMs?: number | undefined;
+  readonly start?: string | undefined;
+}
+
+/** What was last applied to a declared task. */
+export interface Applied extends AppliedDelay {
+  readonly digest: string;
+  /** The delay before this one, for as long as a rollback may bring it back. */
+  readonly earlier?: (AppliedDelay & { readonly until: number }) | undefined;
 }
 
 /** A task's or a fork's own item. */
@@ -48,10 +63,7 @@ export interface LaneRow extends Row, LaneRef, ScheduleState {
   readonly secretId?: string | undefined;
   /** Where the task is declared. */
   readonly managedBy?: string | undefined;
-  /** A digest of what was last applied from there. If that had a `delay`: its length, and the start that it came to. */
-  readonly applied?:
-    | { readonly digest: string; readonly delayMs?: number | undefined; readonly start?: string | undefined }
-    | undefined;
+  readonly applied?: Applied | undefined;
   /** The sort key of the subscription of the task's first pattern, and those of its other patterns. */
   readonly subscription?: string | undefined;
   readonly moreSubscriptions?: readonly string[] | undefined;
