@@ -31,18 +31,15 @@ test('the promises hold under faults, and a seed runs the same alone as after ot
 const QUICK = MUTANTS.filter(({ rare }) => !rare);
 const PROMISES = [...new Set(QUICK.map(({ breaks }) => breaks))].sort((a, b) => a - b);
 
-/** Enough to show that each promise's checks can fail. `npm run simulate -- --mutants` runs them all. */
-const PER_PROMISE = 3;
-
+// One is enough to show that a promise's checks can fail. `npm run simulate -- --mutants` runs them all.
 test.for(PROMISES)('taking out a guard of promise %i breaks it', async (promise) => {
-  const chosen = QUICK.filter(({ breaks }) => breaks === promise).slice(0, PER_PROMISE);
-  const options = chosen.flatMap(({ name }) => ['--mutant', name]);
-  const { passed, output } = await simulate('--mutants', '--quick', ...options);
+  const { name } = QUICK.find(({ breaks }) => breaks === promise)!;
+  const { passed, output } = await simulate('--mutants', '--quick', '--mutant', name);
   expect(passed, output).toBe(true);
 });
 
 test('a failure says how to repeat it', async () => {
-  const { output } = await simulate('--mutants', '--mutant', 'create-once');
+  const { output } = await simulate('--mutants', '--mutant', 'keep-the-delay');
   const [, name = '', seed = '', failure = ''] = /^(\S+): caught by seed (\d+) on try \d+\. (.*)$/m.exec(
     output,
   )!;
