@@ -14,8 +14,8 @@ import { BadValue } from '../model/contract/errors.ts';
 import { LIMITS } from '../model/contract/limits.ts';
 import type { Reply } from '../model/contract/replies.ts';
 import { maskHeaders, maskUrl } from '../model/data/mask.ts';
-import { inWindow } from '../model/time/schedule.ts';
 import { resolveTarget, withQuery } from '../model/request/target.ts';
+import { inWindow } from '../model/time/schedule.ts';
 import { bodyView } from './views/body.ts';
 
 type Debug = Reply<'Debug'>;

@@ -10,9 +10,9 @@ import { unknownRules, withoutNulls } from '../model/contract/request-schema.ts'
 import { expandShorthands } from '../model/contract/shorthands.ts';
 import { isJsonObject, type Json } from '../model/data/json.ts';
 import { looksLikeCredential, unmaskHeaders, unmaskUrl } from '../model/data/mask.ts';
+import { bodyFaults, contentTypeIn, isRawForm, RAW_TYPES, rawBytes } from '../model/request/encode.ts';
 import type { EventOptions } from '../model/stored/rows/event.ts';
 import { checkUrlAddress } from '../outbound/address-guard.ts';
-import { bodyFaults, contentTypeIn, isRawForm, RAW_TYPES, rawBytes } from '../model/request/encode.ts';
 import type { Request } from './route.ts';
 
 /** A `send` key says what happened. Where that goes, and as whom, is for the task's owner to say. */

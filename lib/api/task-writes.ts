@@ -19,16 +19,16 @@ import {
   wasRead,
 } from '../model/contract/task-change.ts';
 import { isJsonObject, type Json } from '../model/data/json.ts';
+import { bodyFaults } from '../model/request/encode.ts';
 import { digest, randomToken } from '../model/stored/ids.ts';
 import { keys } from '../model/stored/keys.ts';
-import { checkUrlAddress } from '../outbound/address-guard.ts';
-import { bodyFaults } from '../model/request/encode.ts';
-import { findLane, type Named } from './find.ts';
-import { settingsView } from './views/task.ts';
 import { settingsWarnings } from '../model/warnings/task.ts';
-import { timerWarnings } from './timer-warnings.ts';
 import { managedWarnings, type Warning } from '../model/warnings/warning.ts';
+import { checkUrlAddress } from '../outbound/address-guard.ts';
+import { findLane, type Named } from './find.ts';
 import { destinationErrors, sourceWarnings } from './task-references.ts';
+import { timerWarnings } from './timer-warnings.ts';
+import { settingsView } from './views/task.ts';
 
 export interface Written {
   readonly lane: Lane;

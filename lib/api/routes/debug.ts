@@ -9,13 +9,13 @@ import { LIMITS } from '../../model/contract/limits.ts';
 import { previewSchema } from '../../model/contract/preview-schema.ts';
 import { forkField } from '../../model/contract/request-schema.ts';
 import { taskSchema } from '../../model/contract/task-schema.ts';
+import { warningsField } from '../../model/warnings/warning.ts';
 import { dryRun, openUnstored } from '../dry-run.ts';
 import { EVENT_SIZE, newEventOf } from '../event-input.ts';
 import { findEvent, findLane } from '../find.ts';
 import { N, route } from '../route.ts';
 import { previewTask } from '../task-writes.ts';
 import { nextTimes } from '../views/task.ts';
-import { warningsField } from '../../model/warnings/warning.ts';
 
 export const debugRoutes = [
   route({

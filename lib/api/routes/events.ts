@@ -11,13 +11,13 @@ import type { Reply } from '../../model/contract/replies.ts';
 import { forkField } from '../../model/contract/request-schema.ts';
 import type { Json } from '../../model/data/json.ts';
 import { subscriptionPrefix } from '../../model/stored/keys.ts';
+import { eventWarnings } from '../../model/warnings/event.ts';
+import { warningsField } from '../../model/warnings/warning.ts';
 import { base64Overhead, EVENT_SIZE, eventTooLarge, newEventOf } from '../event-input.ts';
 import { findTaskRow } from '../find.ts';
 import { idempotencyKeyOf, idempotencyOf } from '../input.ts';
 import { batchResult } from '../response.ts';
 import { N, route } from '../route.ts';
-import { eventWarnings } from '../../model/warnings/event.ts';
-import { warningsField } from '../../model/warnings/warning.ts';
 
 type EventResult = Reply<'EventResults'>['items'][number];
 

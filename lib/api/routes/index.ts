@@ -16,8 +16,8 @@ import { statsRoute } from './stats.ts';
 import { subtaskRoutes } from './subtasks.ts';
 import { taskListRoutes } from './task-lists.ts';
 import { taskRoutes } from './tasks.ts';
-import { whoamiRoute } from './whoami.ts';
 import { traceRoute } from './trace.ts';
+import { whoamiRoute } from './whoami.ts';
 
 let document: Response | undefined;
 

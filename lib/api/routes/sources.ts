@@ -7,12 +7,12 @@ import { publicSettings, sourceSchema, type SourceSettings } from '../../model/c
 import { keys } from '../../model/stored/keys.ts';
 import type { RejectionRow, SourceRow } from '../../model/stored/rows/access.ts';
 import { isoTime } from '../../model/time/time.ts';
+import { managedWarnings, warningsField } from '../../model/warnings/warning.ts';
 import { findSource } from '../find.ts';
 import { listingOf } from '../listings.ts';
 import { listPage } from '../paging.ts';
 import { json, Response } from '../response.ts';
 import { N, route } from '../route.ts';
-import { managedWarnings, warningsField } from '../../model/warnings/warning.ts';
 import { putSource } from '../source-writes.ts';
 import { urlOfSource } from './inbound.ts';
 

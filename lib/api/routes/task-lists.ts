@@ -14,6 +14,7 @@ import { forkField } from '../../model/contract/request-schema.ts';
 import { taskSchema } from '../../model/contract/task-schema.ts';
 import { isJsonObject, type Json } from '../../model/data/json.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
+import { warningsField } from '../../model/warnings/warning.ts';
 import { findLane } from '../find.ts';
 import { childrenOf, listingOf } from '../listings.ts';
 import { actOnPage, type Listing, listPage } from '../paging.ts';
@@ -21,7 +22,6 @@ import { batchResult } from '../response.ts';
 import { N, route } from '../route.ts';
 import { patchTask, putTask } from '../task-writes.ts';
 import { nextOccurrence, taskSummary } from '../views/task.ts';
-import { warningsField } from '../../model/warnings/warning.ts';
 
 const query = z.strictObject({ ...taskFilters, ...pagingFields });
 

@@ -8,13 +8,13 @@ import { LIMITS } from '../../model/contract/limits.ts';
 import type { Reply } from '../../model/contract/replies.ts';
 import { forkField } from '../../model/contract/request-schema.ts';
 import { taskSchema } from '../../model/contract/task-schema.ts';
+import { warningsField } from '../../model/warnings/warning.ts';
 import { findLane } from '../find.ts';
 import { idempotencyKeyOf, idempotencyOf } from '../input.ts';
 import { json, notFound, Response } from '../response.ts';
 import { N, type Route, route } from '../route.ts';
 import { createTask, patchTask, putTask, type Written } from '../task-writes.ts';
 import { nextTimes, taskView } from '../views/task.ts';
-import { warningsField } from '../../model/warnings/warning.ts';
 
 const path = `${N}/tasks/{id}`;
 const query = z.strictObject(forkField);

@@ -3,10 +3,10 @@ import { eventOf } from '../../engine/events/replay.ts';
 import type { Context } from '../../engine/invocation/context.ts';
 import type { Reply } from '../../model/contract/replies.ts';
 import { maskHeaders, maskUrl } from '../../model/data/mask.ts';
+import { isRawForm, JSON_TYPE } from '../../model/request/encode.ts';
 import { timeOfId } from '../../model/stored/ids.ts';
 import type { EventRow } from '../../model/stored/rows/event.ts';
 import { isoTime } from '../../model/time/time.ts';
-import { isRawForm, JSON_TYPE } from '../../model/request/encode.ts';
 import { bodyView, fitsInReply, type ShownBody } from './body.ts';
 
 export function eventSummary(row: EventRow): Reply<'Event'> {

@@ -6,9 +6,9 @@ import {
   type LogIds,
   type MetricName,
 } from '../../model/deployment/telemetry.ts';
+import { origin } from '../../model/request/target.ts';
 import type { Attempt, DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import { isoTime } from '../../model/time/time.ts';
-import { origin } from '../../model/request/target.ts';
 import type { Context } from '../invocation/context.ts';
 import type { Lane } from '../lanes/lane.ts';
 

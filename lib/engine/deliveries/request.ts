@@ -1,16 +1,16 @@
 /** An attempt's request: the delivery's fixed method, type and bytes, at the task's present URL and headers. */
 import { loadBody } from '../../aws/bodies.ts';
 import type { HeaderMap } from '../../model/data/mask.ts';
+import type { DestinationSettings } from '../../model/deployment/declared.ts';
+import { resolveTarget, type Target } from '../../model/request/target.ts';
+import { keys } from '../../model/stored/keys.ts';
+import type { DestinationRow } from '../../model/stored/rows/declared.ts';
 import type { DeliveryRow } from '../../model/stored/rows/delivery.ts';
 import { signatureHeaders } from '../../outbound/sign.ts';
-import { resolveTarget, type Target } from '../../model/request/target.ts';
 import type { Context } from '../invocation/context.ts';
 import { renewBodies } from '../retention.ts';
 import { signingSecrets } from '../secrets.ts';
 import type { Ready } from './ready.ts';
-import type { DestinationSettings } from '../../model/deployment/declared.ts';
-import { keys } from '../../model/stored/keys.ts';
-import type { DestinationRow } from '../../model/stored/rows/declared.ts';
 
 export interface Contents {
   readonly url: string | undefined;

@@ -2,9 +2,9 @@
 import { loadBody } from '../../aws/bodies.ts';
 import { dataOf, textOf } from '../../model/data/body-data.ts';
 import { type Json, parseJson } from '../../model/data/json.ts';
-import type { EventOptions, StoredEvent } from '../../model/stored/rows/event.ts';
 import { isRawForm, RAW_TYPES, rawString } from '../../model/request/encode.ts';
 import { lowerCased } from '../../model/request/target.ts';
+import type { EventOptions, StoredEvent } from '../../model/stored/rows/event.ts';
 import type { Context } from '../invocation/context.ts';
 
 export interface OpenEvent {

@@ -1,9 +1,9 @@
 /** Writing a task's or fork's own row. Every write works its `dueAt` out afresh. */
 import { CONFLICT } from '../../aws/store.ts';
+import { repeats } from '../../model/contract/definition.ts';
 import { derivedUlid, executionId, timeOfId } from '../../model/stored/ids.ts';
 import { FORMAT } from '../../model/stored/layout.ts';
 import type { LaneRow } from '../../model/stored/rows/lane.ts';
-import { repeats } from '../../model/contract/definition.ts';
 import { following, followSettings, inWindow, nextInWindow } from '../../model/time/schedule.ts';
 import type { Context } from '../invocation/context.ts';
 import { directHintOf } from '../short-path/simple.ts';

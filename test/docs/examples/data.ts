@@ -2,10 +2,10 @@ import * as z from 'zod';
 import { applySchema } from '../../../lib/model/contract/declaration-schema.ts';
 import { batchEventSchema } from '../../../lib/model/contract/event-schema.ts';
 import { identifier, validate } from '../../../lib/model/contract/fields.ts';
-import { isJsonObject } from '../../../lib/model/data/json.ts';
 import { TASK_READ_ONLY_FIELDS } from '../../../lib/model/contract/replies.ts';
 import { sourceSchema } from '../../../lib/model/contract/source-schema.ts';
 import { taskSchema } from '../../../lib/model/contract/task-schema.ts';
+import { isJsonObject } from '../../../lib/model/data/json.ts';
 
 /** A task has a field that no event has, or a URL. What has an event's or a delivery's own fields is a reply. */
 export function checkValue(value: unknown): void {

@@ -1,11 +1,11 @@
 /** The far end of the SDK's requests. */
 import { hash } from 'node:crypto';
 import { Readable } from 'node:stream';
+import type { Notification } from '../../../lib/model/contract/webhook-schemas.ts';
 import { BODY_MARGIN_DAYS } from '../../../lib/model/stored/layout.ts';
 import { DAY } from '../../../lib/model/time/duration.ts';
 import { Scheduler } from './scheduler.ts';
 import type { Answer } from './tables.ts';
-import type { Notification } from '../../../lib/model/contract/webhook-schemas.ts';
 import type { World } from './world.ts';
 
 export const ROOT_KEY = 'the-root-key';
