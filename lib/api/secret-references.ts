@@ -6,7 +6,6 @@ import { BadValue, messageOf } from '../model/contract/errors.ts';
 import { type SecretReferences, secretFaults, type SourceSettings } from '../model/contract/source-schema.ts';
 import { isJsonObject, parseJson, scalarText } from '../model/data/json.ts';
 import type { SecretReference } from '../model/deployment/declared.ts';
-import type { SourceRow } from '../model/stored/rows/access.ts';
 import { SECOND } from '../model/time/duration.ts';
 
 /** A new value is in use within this time. */
@@ -47,10 +46,12 @@ function remembered(context: Context, reference: SecretReference): Promise<strin
 }
 
 /** With the present values of the secrets that it refers to. Throws a BadValue if one cannot be had. */
-export async function settingsWithSecrets(context: Context, row: SourceRow): Promise<SourceSettings> {
-  const settings = JSON.parse(row.settings) as SourceSettings;
-  if (row.secrets === undefined) return settings;
-  const { secret, previousSecret } = JSON.parse(row.secrets) as SecretReferences;
+export async function settingsWithSecrets(
+  context: Context,
+  stored: SourceSettings,
+  { secret, previousSecret }: SecretReferences,
+): Promise<SourceSettings> {
+  const settings = { ...stored };
   try {
     if (secret) settings.secret = await remembered(context, secret);
   } catch (error) {

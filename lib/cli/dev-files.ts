@@ -6,6 +6,7 @@ import { type LocalStack, type LocalStackOptions, StartError } from '../local/in
 import { isReserved } from '../local/lambda/environment.ts';
 import { logLine, logLines } from '../local/terminal/log-format.ts';
 import { runInTerminal } from '../local/terminal/session.ts';
+import { sourceUrl } from '../model/deployment/functions.ts';
 import { type DeclaredFile, readDeclaredFile } from './declared/file.ts';
 import { companionsOf } from './declared/layers.ts';
 import { refusal, sendFile } from './declared/send.ts';
@@ -60,7 +61,7 @@ async function applyConfig(
     ),
     ...warnings.map((warning) => `warning: ${file.describe(warning)}`),
     `${config}: ${summary} in the namespace ${options.namespace}.`,
-    ...sources.map(({ id }) => `The source ${id} is at ${url}/v1/in/${options.namespace}/${id}`),
+    ...sources.map(({ id }) => `The source ${id} is at ${sourceUrl(url, options.namespace, id)}`),
   ];
   for (const line of lines) print(logLine('cyan', 'config', line));
 }

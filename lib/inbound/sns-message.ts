@@ -1,5 +1,5 @@
 /** SNS's envelope, which is the same over HTTPS and through a queue. */
-import type { Json } from '../model/data/json.ts';
+import { isJsonText, type Json } from '../model/data/json.ts';
 import { textAt } from './naming.ts';
 
 export function eventPatternOf(envelope: Json | undefined): string | undefined {
@@ -8,11 +8,6 @@ export function eventPatternOf(envelope: Json | undefined): string | undefined {
 
 /** The message as it was published. SNS keeps no content type, so it is told from the text. */
 export function contentOf(message: string): { contentType: string; body: Buffer } {
-  const body = Buffer.from(message);
-  try {
-    JSON.parse(message);
-    return { contentType: 'application/json', body };
-  } catch {
-    return { contentType: 'text/plain; charset=utf-8', body };
-  }
+  const contentType = isJsonText(message) ? 'application/json' : 'text/plain; charset=utf-8';
+  return { contentType, body: Buffer.from(message) };
 }

@@ -7,7 +7,8 @@ import type { ReceivedEvent } from '../../inbound/index.ts';
 import { BadValue, Problem } from '../../model/contract/errors.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
 import { toEventName } from '../../model/contract/pattern.ts';
-import type { ProviderName, SourceSettings } from '../../model/contract/source-schema.ts';
+import type { ProviderName, SecretReferences, SourceSettings } from '../../model/contract/source-schema.ts';
+import { sourceUrl } from '../../model/deployment/functions.ts';
 import { keys } from '../../model/stored/keys.ts';
 import type { RejectionRow, SourceRow } from '../../model/stored/rows/access.ts';
 import { SECOND } from '../../model/time/duration.ts';
@@ -37,7 +38,7 @@ async function recordRejection(
 }
 
 export function urlOfSource({ config }: Context, { namespace, id }: SourceRow): string {
-  return `${config.get('API_URL')}/v1/in/${namespace}/${id}`;
+  return sourceUrl(config.get('API_URL'), namespace, id);
 }
 
 export function eventOfSource({ namespace, id: source }: SourceRow, received: ReceivedEvent): NewEvent {
@@ -55,10 +56,11 @@ export function eventOfSource({ namespace, id: source }: SourceRow, received: Re
 
 /** A secret that cannot be read is our side's fault, and a 503 has the provider send again. */
 async function settingsOf(context: Context, row: SourceRow): Promise<SourceSettings> {
-  if (row.secrets === undefined) return JSON.parse(row.settings) as SourceSettings;
+  const settings = JSON.parse(row.settings) as SourceSettings;
+  if (row.secrets === undefined) return settings;
   const { settingsWithSecrets } = await import('../secret-references.ts');
   try {
-    return await settingsWithSecrets(context, row);
+    return await settingsWithSecrets(context, settings, JSON.parse(row.secrets) as SecretReferences);
   } catch (error) {
     if (!(error instanceof BadValue)) throw error;
     await recordRejection(context, row, error.message);

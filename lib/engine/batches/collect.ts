@@ -31,7 +31,7 @@ async function count(
   context: Context,
   ref: LaneRef,
   member: MemberRow,
-  { dueAt, ...settings }: Pick<BatchRow, 'size' | 'maxBytes' | 'precise'> & { dueAt: number },
+  { size, maxBytes, precise, dueAt }: Pick<BatchRow, 'size' | 'maxBytes' | 'precise'> & { dueAt: number },
 ): Promise<void> {
   const { store, clock } = context;
   const key = keys.batch(ref);
@@ -39,14 +39,7 @@ async function count(
   const indexed = indexAttributes({ ...key, ...refOf(ref), ...opening }, undefined, clock.now());
   const { parentKey, listSort, dueKey, sweepAt } = indexed;
   const row = await store.merge<BatchRow>(key, {
-    set: {
-      ...refOf(ref),
-      lastAt: member.addedAt,
-      maxBytes: undefined,
-      precise: undefined,
-      ...settings,
-      v: FORMAT.second,
-    },
+    set: { ...refOf(ref), lastAt: member.addedAt, size, maxBytes, precise, v: FORMAT.second },
     setIfAbsent: { ...opening, parentKey, listSort, dueKey, sweepAt },
     add: { count: 1, bytes: bytesOf([member]) },
   });

@@ -6,6 +6,7 @@ import { messageOf } from '../../model/contract/errors.ts';
 import { LIMITS } from '../../model/contract/limits.ts';
 import { dataOf, textOf } from '../../model/data/body-data.ts';
 import { decompress } from '../../model/data/compression.ts';
+import { isJsonText } from '../../model/data/json.ts';
 import { type HeaderMap, maskEchoes } from '../../model/data/mask.ts';
 import { charsetOf, encodingOf } from '../../model/data/text-encoding.ts';
 import type { DestinationSettings } from '../../model/deployment/declared.ts';
@@ -27,15 +28,6 @@ interface Content {
   readonly contentType: string | undefined;
 }
 
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 /** Every service takes only UTF-8, some take only JSON, and none takes nothing. */
 function contentFor({ type }: DestinationSettings, { body, query, headers }: Prepared): Content {
   const contentType = query === undefined ? headers['content-type'] : FORM_TYPE;
@@ -52,7 +44,7 @@ function contentFor({ type }: DestinationSettings, { body, query, headers }: Pre
       text,
       contentType: isOtherCharset ? contentType?.replace(/(charset\s*=)[^;]*/i, '$1utf-8') : contentType,
     };
-  if (isJson(text)) return { text, contentType: JSON_TYPE };
+  if (isJsonText(text)) return { text, contentType: JSON_TYPE };
   const fields = dataOf(bytes, contentType);
   if (fields === undefined)
     throw new Unfit(`The body is neither JSON nor a form, and a ${type.replace('-', ' ')} takes only JSON`);

@@ -1,3 +1,4 @@
+import { isJsonText } from '../../model/data/json.ts';
 import { MAX_PAYLOAD_BYTES, type Outcome } from '../lambda/messages.ts';
 import { AwsError, type AwsRequest, notServed, type Service } from './protocol.ts';
 
@@ -22,12 +23,8 @@ export function invokedFunction({ method, url }: AwsRequest): string {
 }
 
 function requireJson(text: string, what: string): string {
-  try {
-    JSON.parse(text);
-    return text;
-  } catch {
-    throw new AwsError('InvalidRequestContentException', `Could not parse ${what} into json.`);
-  }
+  if (isJsonText(text)) return text;
+  throw new AwsError('InvalidRequestContentException', `Could not parse ${what} into json.`);
 }
 
 /** Lambda's `Invoke`, which always waits for the function here. */

@@ -1,3 +1,4 @@
+import { isJsonText } from '../../model/data/json.ts';
 import { AwsError, awsJson, jsonOf, notServed, type Service, targetOf } from './protocol.ts';
 
 const MAX_INPUT_BYTES = 256 * 1024;
@@ -22,11 +23,8 @@ export function stateMachineService(log: (text: string) => void): Service {
         'ValidationException',
         `The input must have a length of at most ${MAX_INPUT_BYTES}.`,
       );
-    try {
-      JSON.parse(input);
-    } catch {
+    if (!isJsonText(input))
       throw new AwsError('InvalidExecutionInput', 'Invalid State Machine Execution Input.');
-    }
     const executionArn = stateMachineArn.replace(/:stateMachine:.*/, () => `:execution:${machine}:${name}`);
     if (started.has(executionArn))
       throw new AwsError('ExecutionAlreadyExists', `Execution Already Exists: '${executionArn}'`);

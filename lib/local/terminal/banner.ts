@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { styleText } from 'node:util';
 import { signInLink } from '../../model/deployment/console.ts';
 import { DECLARED_RESOURCE_TYPES } from '../../model/deployment/declared.ts';
+import { sourceUrl } from '../../model/deployment/functions.ts';
 import type { LocalStack, LocalStackOptions } from '../index.ts';
 import { REGION } from '../template/identity.ts';
 import { printable } from './log-format.ts';
@@ -20,7 +21,7 @@ function appLines({ url, template, notes }: LocalStack): string[] {
     .all(DECLARED_RESOURCE_TYPES.source)
     .map(
       ({ properties: { Namespace, Id } }) =>
-        [`Source ${Namespace}/${Id}`, `${url}/v1/in/${Namespace}/${Id}`] as const,
+        [`Source ${Namespace}/${Id}`, sourceUrl(url, Namespace, Id)] as const,
     );
   const names = [...sources, ...Object.entries(template.outputs)];
   const width = Math.max(...names.map(([label]) => label.length));

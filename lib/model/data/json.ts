@@ -48,6 +48,15 @@ export function nestsDeeperThan(text: string, limit: number): boolean {
   return false;
 }
 
+export function isJsonText(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** Node 20, which can run a synth or the command line, has no such values and no way to ask. */
 export function isRawNumber(value: unknown): value is RawNumber {
   return (JSON as Partial<JSON>).isRawJSON?.(value) === true;

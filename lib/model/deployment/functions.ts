@@ -27,6 +27,11 @@ export const INGEST_ROUTES = [
   'ANY /v1/in/{namespace}/{id}',
 ] as const;
 
+/** The URL that a source's provider is given. */
+export function sourceUrl(apiUrl: string, namespace: string, id: string): string {
+  return `${apiUrl}/v1/in/${namespace}/${id}`;
+}
+
 /** Every function gets all of these; its role decides which resources it can use. */
 export interface Environment {
   readonly TASKS_TABLE: string;

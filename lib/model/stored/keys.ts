@@ -65,7 +65,7 @@ export const partitions = {
   namespaces: partition('NAMESPACE', 'all'),
   subscriptions: (namespace: string): string => partition('MATCH', namespace),
   destinations: (namespace: string): string => partition('DESTINATION', namespace),
-  /** The tasks and sources that a file has declared. */
+  /** What a file has declared, or a CDK app has adopted. */
   owned: (namespace: string, owner: string): string => partition('OWNED', namespace, owner),
   broadcasts: (ref: LaneRef): string => partition('MATCH', laneId(taskRefOf(ref)), 'broadcasts'),
   forks: (ref: LaneRef): string => partition('FORK', laneId(taskRefOf(ref))),

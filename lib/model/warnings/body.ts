@@ -1,19 +1,13 @@
 /** Bodies that go out in another way than they seem to ask for. A `requestBodyAs` leaves no such doubt. */
 import type { Definition } from '../contract/definition.ts';
-import { isJsonObject } from '../data/json.ts';
+import { isJsonObject, isJsonText } from '../data/json.ts';
 import { contentTypeIn, isJsonType, JSON_TYPE } from '../request/encode.ts';
 
 const OTHER_FORMAT = /^[^;]*[/+](xml|csv|html|yaml|octet-stream)\s*(;|$)/i;
 const OTHER_CHARSET = /;\s*charset\s*=\s*["']?(?!utf-?8\b)\w/i;
 
 function holdsJson(text: string): boolean {
-  if (!/^\s*[[{]/.test(text)) return false;
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
+  return /^\s*[[{]/.test(text) && isJsonText(text);
 }
 
 function stringAdvice(body: string, type: string): string | undefined {

@@ -9,6 +9,7 @@ import {
   type DeclaredProperties,
   type PlacedSecret,
 } from '../../model/deployment/declared.ts';
+import { sourceUrl } from '../../model/deployment/functions.ts';
 import type { Functions } from '../functions.ts';
 import { badProp } from '../settings.ts';
 import { checkSource, checkTask, dynamicReferenceErrors, type Verdict } from './checks.ts';
@@ -110,7 +111,7 @@ export class DeclaredNamespace extends Construct implements Namespace {
     // A source takes events as soon as it exists, so its tasks are there first.
     source.node.addDependency(...(this.listeners.get(id) ?? []));
     this.sources.push(id);
-    const url = `${this.deployment.url}/v1/in/${this.id}/${id}`;
+    const url = sourceUrl(this.deployment.url, this.id, id);
     if (this.deployment.outputs)
       new CfnOutput(this, `Url-${id}`, { value: url, description: `The URL of the source ${this.id}/${id}` });
     return { kind: 'source', namespace: this.id, id, url };
